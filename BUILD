@@ -1,0 +1,44 @@
+# The layers of docs/architecture.md, top to bottom. A target is visible to its own layer and to
+# those above, so that an arrow never points up.
+
+package_group(
+    name = "applications",
+    packages = [
+        "//bench/...",
+        "//cli/...",
+        "//corpora/...",
+        "//fuzz/...",
+        "//tests/...",
+    ],
+)
+
+package_group(
+    name = "replay_and_above",
+    includes = [":applications"],
+    packages = ["//replay/..."],
+)
+
+package_group(
+    name = "machines_and_above",
+    includes = [":replay_and_above"],
+    packages = ["//emu/machine/..."],
+)
+
+package_group(
+    name = "boards_and_above",
+    includes = [":machines_and_above"],
+    packages = [
+        "//emu/boards/...",
+        "//emu/firmware/...",
+    ],
+)
+
+package_group(
+    name = "chips_and_above",
+    includes = [":boards_and_above"],
+    packages = [
+        "//emu/chips/...",
+        "//emu/media/...",
+        "//emu/z80/...",
+    ],
+)

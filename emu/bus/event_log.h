@@ -1,0 +1,34 @@
+#pragma once
+
+#include "emu/bus/event_block.h"
+
+namespace hzlab {
+
+// Where a processor writes its bus events. It grows until it is taken.
+class EventLog {
+ public:
+  explicit EventLog(Cycle start) { block_.start = start; }
+
+  // Hands over all that is logged and begins anew at `now`, in the storage of `spare`.
+  EventBlock take(Cycle now, EventBlock spare = {});
+
+  void add(EventKind kind, uint16_t address, uint8_t data, uint32_t length) {
+    block_.records.push_back(record::make(kind, address, data, length));
+  }
+  // Internal T-states that follow the last event in its instruction.
+  void extend(uint32_t length);
+  void wait(Cycle length);
+  // The last `period` records happen `times` more.
+  void repeat(uint32_t period, uint64_t times);
+
+  size_t size() const { return block_.records.size(); }
+
+  // For the fast loop: `open` makes room for `count` records, and `close` says how far it got.
+  Record* open(size_t count);
+  void close(const Record* end);
+
+ private:
+  EventBlock block_;
+};
+
+}  // namespace hzlab

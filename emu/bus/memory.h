@@ -1,0 +1,106 @@
+// A processor's RAM and ROM, and the map from addresses to them.
+//
+// Boards allocate cells and map them a page at a time. The processor reads a flat 64K window with
+// one attribute byte an address, and anything but plain memory has an attribute that leads off the
+// fast path. A page is copied into the window when it is first touched, so a bank switch costs
+// only as much as the pages in use.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "emu/base/state.h"
+
+namespace hzlab {
+
+class Memory {
+ public:
+  static constexpr uint32_t kAddresses = 0x10000;
+  static constexpr uint32_t kPageSize = 1024;
+  static constexpr uint32_t kPages = kAddresses / kPageSize;
+
+  // The index of a byte of storage, whatever address it answers to.
+  using Cell = uint32_t;
+
+  Memory();
+
+  // Adds zeroed cells, in whole pages, and returns the first.
+  Cell allocate(uint32_t size);
+
+  // The map and the marks are not state: boards set them again after a load.
+  // `first` is page-aligned. Writes to a read-only page go to Devices.
+  void map(uint32_t page, Cell first, bool writable = true);
+  // Sends all of a page's accesses to Devices, as at power-on.
+  void unmap(uint32_t page);
+  // Sends reads and writes of one cell to Devices: bad parity, a stuck bit.
+  void mark(Cell cell, bool marked);
+  void clear_marks();
+
+  std::optional<Cell> cell_at(uint16_t address) const;
+  uint8_t get(Cell cell) const;
+  void set(Cell cell, uint8_t value);
+
+  void visit(StateVisitor& v);
+
+  // The rest is for the processor.
+
+  enum Attribute : uint8_t {
+    kDeviceRead = 1,
+    kDeviceWrite = 2,
+    kAbsent = 4,   // not in the window
+    kDecoded = 8,  // an opcode byte that a decoded handler depends on
+  };
+  static constexpr uint8_t kSlowRead = kDeviceRead | kAbsent;
+  static constexpr uint8_t kSlowWrite = kDeviceWrite | kAbsent | kDecoded;
+  // No handler depends on bytes further than this from its own address.
+  static constexpr uint32_t kMaxDecodedSpan = 12;
+
+  // One structure, so that one base register reaches it all. The entries past FFFF are kAbsent,
+  // which sends whatever wraps around to the slow path.
+  struct Window {
+    std::array<uint8_t, kAddresses + kMaxDecodedSpan> bytes{};
+    std::array<uint8_t, kAddresses + kMaxDecodedSpan> attributes{};
+    // For each address, the fast loop's code for the instruction there, or `undecoded`.
+    std::array<const void*, kAddresses + 1> handlers{};
+    const void* undecoded = nullptr;
+  };
+  Window& window() { return window_; }
+
+  // Brings the address into the window if it is mapped, and returns its attributes.
+  uint8_t touch(uint16_t address) {
+    if (window_.attributes[address] & kAbsent) bring_in(address / kPageSize);
+    return window_.attributes[address];
+  }
+
+  // Writes to an address that has been touched.
+  void store(uint16_t address, uint8_t value) {
+    if (window_.attributes[address] & kDecoded && window_.bytes[address] != value) forget(address);
+    window_.bytes[address] = value;
+  }
+
+ private:
+  static constexpr uint32_t kNone = UINT32_MAX;
+
+  struct Page {
+    Cell first = kNone;
+    bool writable = false;
+    bool present = false;
+
+    bool operator==(const Page&) const = default;
+  };
+
+  void bring_in(uint32_t page);
+  void write_back(uint32_t page);
+  void drop(uint32_t page);
+  void evict(uint32_t page);
+  void forget(uint32_t address);
+
+  Window window_;
+  std::array<Page, kPages> pages_;
+  Bytes cells_;
+  Bytes marks_;                  // the attributes that each cell brings with it
+  std::vector<uint32_t> homes_;  // for each page of cells, the window page that holds it, or kNone
+};
+
+}  // namespace hzlab

@@ -1,0 +1,19 @@
+// From a name or a machine file to a Setup, and from a Setup to a Machine.
+#pragma once
+
+#include <string_view>
+
+#include "emu/machine/machine.h"
+
+namespace hzlab {
+
+// The preset that suits this diskette in drive 1, which may be absent.
+std::string_view default_preset(const Diskette* diskette);
+
+// A Setup with our own firmware and no disks.
+Result<Setup> preset_setup(std::string_view name);
+
+// A machine at power-on. The Setup may come from an untrusted trace.
+Result<std::unique_ptr<Machine>> make_machine(const Setup& setup);
+
+}  // namespace hzlab

@@ -1,0 +1,88 @@
+// All that can happen to a machine from outside. Drives count from 0 here and from 1 for users.
+#pragma once
+
+#include <variant>
+
+#include "emu/base/bytes.h"
+#include "emu/bus/journal.h"
+#include "emu/media/diskette.h"
+
+namespace hzlab {
+namespace action {
+
+// A byte arrives, complete, at a port.
+struct Receive {
+  Channel channel = kConsole;
+  uint8_t byte = 0;
+  bool operator==(const Receive&) const = default;
+};
+
+// Writes to the RAM that the main processor now sees there, with good parity.
+struct Poke {
+  uint16_t address = 0;
+  Bytes bytes;
+  bool operator==(const Poke&) const = default;
+};
+
+struct Jump {
+  uint16_t address = 0;
+  bool operator==(const Jump&) const = default;
+};
+
+struct Reset {
+  bool operator==(const Reset&) const = default;
+};
+
+struct Insert {
+  uint8_t drive = 0;
+  Diskette diskette;
+  bool operator==(const Insert&) const = default;
+};
+
+struct Eject {
+  uint8_t drive = 0;
+  bool operator==(const Eject&) const = default;
+};
+
+struct Protect {
+  uint8_t drive = 0;
+  bool on = true;
+  bool operator==(const Protect&) const = default;
+};
+
+// Flips a bit and leaves the parity bit.
+struct FlipBit {
+  uint16_t address = 0;
+  uint8_t bit = 0;
+  bool operator==(const FlipBit&) const = default;
+};
+
+struct StickBit {
+  uint16_t address = 0;
+  uint8_t bit = 0;
+  bool value = false;
+  bool operator==(const StickBit&) const = default;
+};
+
+// Track and sector are numbered as the diskette's own software does.
+struct DamageSector {
+  uint8_t drive = 0;
+  uint8_t track = 0;
+  uint8_t sector = 0;
+  Damage damage = Damage::kBadCheck;
+  bool operator==(const DamageSector&) const = default;
+};
+
+}  // namespace action
+
+using Action = std::variant<action::Receive, action::Poke, action::Jump, action::Reset,
+                            action::Insert, action::Eject, action::Protect, action::FlipBit,
+                            action::StickBit, action::DamageSector>;
+
+struct Input {
+  Cycle cycle = 0;  // an instruction boundary
+  Action action;
+  bool operator==(const Input&) const = default;
+};
+
+}  // namespace hzlab

@@ -1,0 +1,68 @@
+// A computer, as everything above emu/ sees it: a pure function of its Setup and its Inputs.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "emu/base/result.h"
+#include "emu/machine/input.h"
+#include "emu/z80/processor.h"
+
+namespace hzlab {
+
+// Everything that a machine is built from. A trace's header holds exactly this.
+struct Setup {
+  std::string config;                          // a machine file with every key spelled out
+  std::map<std::string, Bytes> firmware;       // by socket, such as "boot"
+  std::vector<std::optional<Diskette>> disks;  // by drive
+
+  bool operator==(const Setup&) const = default;
+};
+
+class Machine {
+ public:
+  virtual ~Machine() = default;
+
+  // Runs to the main processor's first instruction boundary at or after `until`, or until the
+  // journal says stop. How a run is sliced changes nothing.
+  virtual void run(Cycle until) = 0;
+
+  // Takes effect now. An action that is refused changes nothing.
+  virtual Result<> apply(const Action& action) = 0;
+
+  // The main processor is first.
+  virtual std::span<Processor* const> processors() = 0;
+  virtual Journal& journal() = 0;
+
+  // The names of its ports; kConsole is "console".
+  virtual std::vector<std::string> channels() const = 0;
+  // Whether a byte arriving now would be kept: the receiver is on, has been read, and has had a
+  // character time since the last one.
+  virtual bool can_receive(Channel channel) const = 0;
+
+  virtual size_t drive_count() const = 0;
+  // Null for an empty drive.
+  virtual const Diskette* diskette(size_t drive) const = 0;
+
+  // What the main processor would read, with no side effect on any device.
+  virtual uint8_t peek(uint16_t address) const = 0;
+
+  // Why the boot firmware gave up, once it has.
+  virtual std::optional<std::string> boot_failure() const = 0;
+
+  // For save_state, load_state, hash_state and Snapshot.
+  virtual void visit(StateVisitor& v) = 0;
+
+  Processor& main_processor() { return *processors().front(); }
+  Cycle now() { return main_processor().now(); }
+
+  void set_stepwise(bool stepwise) {
+    for (Processor* processor : processors()) processor->set_stepwise(stepwise);
+  }
+};
+
+}  // namespace hzlab

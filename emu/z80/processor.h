@@ -1,0 +1,64 @@
+// A Z80 with its memory and its clock, running against a board's Devices.
+//
+// Batched, it runs a fast loop over plain memory up to the devices' next deadline, takes one
+// careful step for each instruction that touches anything else, and skips loops that provably
+// change nothing. Stepwise, it takes only careful steps and asks the devices before each. Both
+// give the same events and state, however a run is sliced.
+#pragma once
+
+#include <memory>
+
+#include "emu/bus/devices.h"
+#include "emu/bus/event_log.h"
+#include "emu/bus/journal.h"
+#include "emu/bus/memory.h"
+#include "emu/z80/registers.h"
+
+namespace hzlab {
+
+// Running totals from which a typist tells whether the guest is waiting for it. Skipped loops
+// count in full. They are not machine state: use differences.
+struct Activity {
+  uint64_t keyboard_polls = 0;
+  uint64_t other_accesses = 0;  // every other bus cycle that went to Devices
+};
+
+class Processor {
+ public:
+  // `index` is its place in Machine::processors().
+  Processor(Devices& devices, Journal& journal, uint8_t index = 0);
+  ~Processor();
+
+  // Runs to the first instruction boundary at or after `until`, or until the journal says stop.
+  // The devices have then caught up to now().
+  void run(Cycle until);
+
+  // The RESET pin. Time goes on.
+  void reset();
+  // Continues at `address`, out of any HALT.
+  void jump(uint16_t address);
+
+  Cycle now() const;
+  uint64_t instructions() const;
+  Registers& registers();
+  const Registers& registers() const;
+  Memory& memory();
+  const Memory& memory() const;
+  Activity activity() const;
+
+  // Whether only an interrupt or a reset can move it on: it is halted, or in a short loop that
+  // changes nothing and touches no device. Asking disturbs nothing.
+  bool spinning() const;
+
+  void set_stepwise(bool stepwise);
+  // Null stops the logging.
+  void set_log(EventLog* log);
+
+  void visit(StateVisitor& v);
+
+ private:
+  class Core;
+  std::unique_ptr<Core> core_;
+};
+
+}  // namespace hzlab

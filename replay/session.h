@@ -1,0 +1,47 @@
+// A machine being driven and, if asked, recorded. Everything that changes it goes through here.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "emu/machine/machine.h"
+
+namespace hzlab {
+
+enum class EventLevel : uint8_t { kBus, kInputs };
+
+struct SessionOptions {
+  std::string trace_path;  // empty: do not record
+  EventLevel events = EventLevel::kBus;
+  bool stepwise = false;
+};
+
+struct RunStats {
+  Cycle cycles = 0;
+  uint64_t instructions = 0;
+  uint64_t state_hash = 0;
+  std::optional<uint64_t> bus_events;  // when recording or replaying
+  std::optional<uint64_t> trace_bytes;
+};
+
+class Session {
+ public:
+  static Result<std::unique_ptr<Session>> start(const Setup& setup, const SessionOptions& options);
+  ~Session();
+
+  // For looking, and for reading and clearing the journal between runs.
+  Machine& machine();
+
+  // As Machine::run. How the caller slices a run changes no byte of the trace.
+  Result<> run(Cycle until);
+  Result<> apply(const Action& action);
+
+  // Completes the trace. Without it the trace is left incomplete.
+  Result<RunStats> finish();
+
+ private:
+  Session();
+};
+
+}  // namespace hzlab

@@ -1,0 +1,18 @@
+package(
+    default_testonly = True,
+    default_visibility = ["//tests:__subpackages__"],
+)
+
+cc_library(
+    name = "support",
+    srcs = ["testdata.cc"],
+    hdrs = [
+        "results.h",
+        "testdata.h",
+    ],
+    linkopts = [
+        "-lgtest",
+        "-pthread",
+    ],
+    deps = ["//emu/base"],
+)
