@@ -16,3 +16,9 @@ cc_library(
     ],
     deps = ["//emu/base"],
 )
+
+cc_library(
+    name = "process",
+    srcs = ["process.cc"],
+    hdrs = ["process.h"],
+)

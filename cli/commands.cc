@@ -1,0 +1,19 @@
+#include "cli/commands.h"
+
+namespace hzlab {
+
+Command root_command() {
+  Command root;
+  root.help = {
+      .name = "hzlab",
+      .summary = "A record, replay, fuzzing and performance lab for S-100 computers",
+      .details =
+          "Addresses and bytes are hexadecimal; counts are decimal.\n"
+          "Exit status: 0 done, 1 a check failed, 2 bad usage or unusable input.",
+      .examples = {"hzlab demo", "hzlab run dos.nsi --record bug.hzt", "hzlab replay bug.hzt"},
+  };
+  root.subcommands = {};
+  return root;
+}
+
+}  // namespace hzlab

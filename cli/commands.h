@@ -1,0 +1,10 @@
+// Every command. Each is defined, with its help, in the file of its name.
+#pragma once
+
+#include "cli/command.h"
+
+namespace hzlab {
+
+Command root_command();
+
+}  // namespace hzlab

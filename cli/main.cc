@@ -1,0 +1,21 @@
+#include <csignal>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+#include "cli/parser.h"
+
+namespace {
+
+constexpr std::string_view kVersion = "0.1.0";
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  using namespace hzlab;
+  // A write past the file size limit then fails like one to a full disk, and is reported.
+  std::signal(SIGXFSZ, SIG_IGN);
+  const Result<ExitCode> outcome =
+      dispatch(root_command(), kVersion, {argv, static_cast<size_t>(argc)});
+  if (!outcome) tell(outcome.error().message);
+  return static_cast<int>(outcome.value_or(ExitCode::kUnusable));
+}

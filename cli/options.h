@@ -1,0 +1,69 @@
+// The kinds of option, so that a flag reads and fails alike in every command.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "emu/base/result.h"
+
+namespace hzlab {
+
+struct Option {
+  using Accept = std::function<Result<>(const std::string& value)>;
+
+  std::string name;   // "--record", "-x,--execute", or "TRACE" for a positional argument
+  std::string value;  // its name in the help, such as "FILE"; empty for a flag or a positional
+  std::string help;
+  Accept accept;  // called for each use; the parser puts the name before any error
+  bool required = false;
+  bool repeats = false;
+  std::vector<std::string> choices;
+
+  bool positional() const { return !name.starts_with('-'); }
+};
+
+// Each call adds an option that stores into `target`. The reference returned, for setting
+// `required` or `repeats`, lasts until the next call.
+class Options {
+ public:
+  Option& flag(std::string name, std::string help, bool& target);
+  // Paths and names. An empty one is refused, so an empty target means "not given".
+  Option& text(std::string name, std::string value, std::string help, std::string& target);
+  Option& texts(std::string name, std::string value, std::string help,
+                std::vector<std::string>& target);
+  Option& count(std::string name, std::string help, std::optional<uint64_t>& target,
+                uint64_t max = UINT64_MAX);
+  Option& address(std::string name, std::string help, std::optional<uint16_t>& target);
+  Option& custom(std::string name, std::string value, std::string help, Option::Accept accept);
+
+  template <class T>
+  Option& choice(std::string name, std::string help, T& target,
+                 const std::vector<std::pair<std::string, T>>& meanings) {
+    std::vector<std::string> words;
+    words.reserve(meanings.size());
+    for (const auto& meaning : meanings) words.push_back(meaning.first);
+    return one_of(std::move(name), std::move(help), words,
+                  [&target, meanings](size_t index) { target = meanings[index].second; });
+  }
+
+  // The flags that several commands share.
+  void json(bool& target);
+  void machine(std::string& target);
+  void stats(std::string& target);
+  void stepwise(bool& target);
+
+  const std::vector<Option>& list() const { return list_; }
+
+ private:
+  Option& one_of(std::string name, std::string help, const std::vector<std::string>& words,
+                 const std::function<void(size_t)>& choose);
+
+  std::vector<Option> list_;
+};
+
+}  // namespace hzlab

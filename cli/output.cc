@@ -1,0 +1,76 @@
+#include "cli/output.h"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+namespace hzlab {
+namespace {
+
+using std::chrono::milliseconds;
+using std::chrono::steady_clock;
+
+constexpr milliseconds kProgressDelay{500};
+constexpr milliseconds kProgressInterval{100};
+constexpr uint8_t kAsciiBits = 0x7F;
+
+bool write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = write(descriptor, text.data(), text.size());
+    if (written >= 0) {
+      text.remove_prefix(written);
+    } else if (errno == EAGAIN) {
+      pollfd room{.fd = descriptor, .events = POLLOUT};
+      poll(&room, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+Result<> print(std::string_view text) {
+  if (write_all(STDOUT_FILENO, text)) return {};
+  return fail("cannot write to standard output: {}", std::strerror(errno));
+}
+
+Result<> print_console(ByteView bytes) {
+  std::string text(as_text(bytes));
+  for (char& character : text) character &= kAsciiBits;
+  return print(text);
+}
+
+void tell(std::string_view message) {
+  write_all(STDERR_FILENO, fmt::format("hzlab: {}\n", message));
+}
+
+std::string grouped(uint64_t count) {
+  if (count < 1000) return std::to_string(count);
+  return fmt::format("{},{:03}", grouped(count / 1000), count % 1000);
+}
+
+Progress::Progress(std::string label)
+    : label_(std::move(label)),
+      at_terminal_(isatty(STDERR_FILENO) != 0),
+      next_(steady_clock::now() + kProgressDelay) {}
+
+void Progress::update(uint64_t done, uint64_t total) {
+  if (!at_terminal_ || steady_clock::now() < next_) return;
+  next_ = steady_clock::now() + kProgressInterval;
+  clear();
+  const std::string amount = total == 0 ? grouped(done) : fmt::format("{}%", 100 * done / total);
+  // The cursor is saved and restored, for the guest may be in the middle of a line. With wrapping
+  // off, a long status cannot scroll the screen.
+  write_all(STDERR_FILENO, fmt::format("\0337\033[?7l [{} {}]\033[?7h\0338", label_, amount));
+  shown_ = true;
+}
+
+void Progress::clear() {
+  if (std::exchange(shown_, false)) write_all(STDERR_FILENO, "\033[K");
+}
+
+}  // namespace hzlab

@@ -1,0 +1,85 @@
+// The only file that includes CLI11, which is slow to compile.
+#include "cli/parser.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/output.h"
+
+namespace hzlab {
+namespace {
+
+std::string footer(const Help& help) {
+  std::string text = help.details.empty() ? "" : help.details + "\n\n";
+  text += help.examples.size() > 1 ? "Examples:" : "Example:";
+  for (const std::string& example : help.examples) text += "\n  " + example;
+  return text;
+}
+
+void declare(CLI::App& app, const Option& option) {
+  if (!option.positional() && option.value.empty()) {
+    app.add_flag(option.name)->description(option.help)->disable_flag_override();
+    return;
+  }
+  CLI::Option* added = app.add_option(option.name, CLI::callback_t{}, option.help);
+  added->required(option.required);
+  if (!option.positional()) added->type_name(option.value);
+  if (option.repeats) added->take_all();
+  if (option.repeats && option.positional()) added->expected(1, -1)->allow_extra_args();
+}
+
+void declare(CLI::App& app, const Command& command) {
+  app.footer(footer(command.help));
+  app.require_subcommand(0, 1);
+  for (const Option& option : command.options) declare(app, option);
+  for (const Command& child : command.subcommands) {
+    declare(*app.add_subcommand(child.help.name, child.help.summary)->group("Commands"), child);
+  }
+}
+
+// The words that were understood, such as "hzlab trace dump".
+std::string path_of(const CLI::App& app) {
+  const std::vector<CLI::App*> chosen = app.get_subcommands();
+  return app.get_name() + (chosen.empty() ? "" : " " + path_of(*chosen.front()));
+}
+
+Result<ExitCode> run(const CLI::App& app, const Command& command) {
+  for (const Option& option : command.options) {
+    const std::string name = option.name.substr(option.name.find(',') + 1);
+    for (const std::string& value : app.get_option(name)->results()) {
+      const Result<> accepted = option.accept(value);
+      if (!accepted) return fail("{}: {}", name, accepted.error().message);
+    }
+  }
+  if (command.run) return command.run();
+  for (const Command& child : command.subcommands) {
+    const CLI::App& chosen = *app.get_subcommand(child.help.name);
+    if (chosen.parsed()) return run(chosen, child);
+  }
+  return fail("name a command\n\n{}", app.help());
+}
+
+}  // namespace
+
+Result<ExitCode> dispatch(const Command& root, std::string_view version,
+                          std::span<char*> arguments) {
+  CLI::App app(root.help.summary, root.help.name);
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  app.set_version_flag("--version", fmt::format("{} {}", root.help.name, version));
+  declare(app, root);
+  try {
+    app.parse(static_cast<int>(arguments.size()), arguments.data());
+  } catch (const CLI::CallForHelp&) {
+    HZLAB_TRY(print(app.help()));
+    return ExitCode::kDone;
+  } catch (const CLI::CallForVersion& answer) {
+    HZLAB_TRY(print(fmt::format("{}\n", answer.what())));
+    return ExitCode::kDone;
+  } catch (const CLI::ParseError& error) {
+    return fail("{}; see `{} --help`", error.what(), path_of(app));
+  }
+  return run(app, root);
+}
+
+}  // namespace hzlab
