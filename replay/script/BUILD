@@ -1,0 +1,14 @@
+package(default_visibility = ["//:replay_and_above"])
+
+cc_library(
+    name = "script",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    deps = [
+        "//emu/base",
+        "//emu/machine",
+        "//host",
+        "//host:image_file",
+        "//replay:session",
+    ],
+)

@@ -1,0 +1,166 @@
+#include "replay/script/runner.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "emu/base/text.h"
+
+namespace hzlab {
+namespace {
+
+constexpr uint8_t kSevenBits = 0x7F;
+constexpr size_t kShownOutput = 160;
+constexpr Cycle kSendLimit = 600 * kSecond;
+
+}  // namespace
+
+ScriptRunner::ScriptRunner(Script script, DiskShelf disks)
+    : script_(std::make_shared<const Script>(std::move(script))), disks_(std::move(disks)) {
+  seek_expect(0);
+}
+
+Result<ScriptRunner::Status> ScriptRunner::advance(Driver driver, Cycle until) {
+  const Journal& journal = driver.machine().journal();
+  const size_t violations = journal.violations.size();
+  while (failure_.empty()) {
+    if (current_ == script_->statements.size()) return Status::kDone;
+    if (journal.stops_on_violation && journal.violations.size() > violations) {
+      return Status::kRunning;
+    }
+    const Cycle start = driver.now();
+    const size_t outputs = journal.outputs.size();
+    if (!since_) since_ = start;
+    const bool complete =
+        HZLAB_TRY(std::visit([&](const auto& step) { return play(step, driver, until); },
+                             script_->statements[current_].step));
+    match(std::span(journal.outputs).subspan(outputs));
+    if (complete) {
+      ++current_;
+      since_.reset();
+      keys_sent_ = 0;
+    } else if (start >= until && failure_.empty()) {
+      return Status::kRunning;
+    }
+  }
+  return Status::kFailed;
+}
+
+Result<bool> ScriptRunner::play(const Statement::Expect& expect, Driver driver, Cycle until) {
+  if (unmet_ > current_) return true;
+  const Cycle deadline = since_.value_or(0) + expect.limit;
+  if (driver.now() >= deadline) {
+    failure_ = fmt::format("expected \"{}\" within {}", escape(expect.text),
+                           format_duration(expect.limit));
+  } else if (driver.now() < until) {
+    typist_.restart();
+    bool& stops_on_output = driver.machine().journal().stops_on_output;
+    const bool stopped_before = std::exchange(stops_on_output, true);
+    const Result<> ran = driver.run(std::min(until, deadline));
+    stops_on_output = stopped_before;
+    HZLAB_TRY(ran);
+  }
+  return false;
+}
+
+Result<bool> ScriptRunner::play(const Statement::Send& send, Driver driver, Cycle until) {
+  if (send.text.empty()) return true;
+  const char key = send.text[keys_sent_];
+  if (driver.now() >= until || !HZLAB_TRY(typist_.watch(driver, until))) return false;
+  if (!typist_.ready_or_overdue(driver.machine(), key)) {
+    if (driver.now() - since_.value_or(0) >= kSendLimit) {
+      failure_ = fmt::format("the guest took no key for {}, with \"{}\" still to send",
+                             format_duration(kSendLimit), escape(send.text.substr(keys_sent_)));
+    }
+    return false;
+  }
+  HZLAB_TRY(typist_.type(driver, key));
+  since_ = driver.now();
+  return ++keys_sent_ == send.text.size();
+}
+
+Result<bool> ScriptRunner::play(const Statement::Wait& wait, Driver driver, Cycle until) {
+  const Cycle deadline = since_.value_or(0) + wait.duration;
+  typist_.restart();
+  if (driver.now() < std::min(until, deadline)) HZLAB_TRY(driver.run(std::min(until, deadline)));
+  return driver.now() >= deadline;
+}
+
+Result<bool> ScriptRunner::play(const Action& action, Driver driver, Cycle /*until*/) {
+  typist_.restart();
+  const Statement& statement = script_->statements[current_];
+  if (const Result<> applied = disks_.apply(driver, action, statement.image_path); !applied) {
+    return fail("{}:{}: {}", script_->name, statement.line, applied.error().message);
+  }
+  return true;
+}
+
+void ScriptRunner::match(std::span<const Output> outputs) {
+  for (const Output& output : outputs) {
+    if (output.channel != kConsole) continue;
+    const auto c = static_cast<char>(output.byte & kSevenBits);
+    std::string_view wanted;
+    if (unmet_ < script_->statements.size()) {
+      wanted = std::get<Statement::Expect>(script_->statements[unmet_].step).text;
+    }
+    // Guests pad line ends with NULs, which the script's author never saw.
+    if (c == '\0' && wanted.find('\0') == std::string_view::npos) continue;
+    tail_ += c;
+    const size_t keep = std::max(wanted.size(), kShownOutput + 1);
+    if (!wanted.empty() && tail_.ends_with(wanted)) {
+      tail_.clear();
+      seek_expect(unmet_ + 1);
+    } else if (tail_.size() >= 2 * keep) {
+      tail_.erase(0, tail_.size() - keep);
+    }
+  }
+}
+
+void ScriptRunner::seek_expect(size_t from) {
+  const std::vector<Statement>& statements = script_->statements;
+  unmet_ = from;
+  while (unmet_ < statements.size() &&
+         !std::holds_alternative<Statement::Expect>(statements[unmet_].step)) {
+    ++unmet_;
+  }
+}
+
+std::string ScriptRunner::describe(size_t statement, std::string_view what) const {
+  const size_t hidden = tail_.size() - std::min(tail_.size(), kShownOutput);
+  const std::string seen = tail_.empty()
+                               ? "there was no new output"
+                               : fmt::format("the last output was {}\"{}\"",
+                                             hidden > 0 ? "..." : "", escape(tail_.substr(hidden)));
+  return fmt::format("{}:{}: {}; {}", script_->name, script_->statements[statement].line, what,
+                     seen);
+}
+
+std::optional<std::string> ScriptRunner::pending_expect() const {
+  if (unmet_ == script_->statements.size()) return std::nullopt;
+  const std::string& text = std::get<Statement::Expect>(script_->statements[unmet_].step).text;
+  return describe(unmet_, fmt::format("expected \"{}\" before the run ended", escape(text)));
+}
+
+bool ScriptRunner::will_reset() const {
+  const auto rest = std::span(script_->statements).subspan(current_);
+  return std::any_of(rest.begin(), rest.end(), [](const Statement& statement) {
+    return std::get_if<action::Reset>(std::get_if<Action>(&statement.step)) != nullptr;
+  });
+}
+
+Result<std::string> run_script(Driver driver, Script script) {
+  ScriptRunner runner(std::move(script));
+  std::vector<Output>& outputs = driver.machine().journal().outputs;
+  std::string console;
+  auto status = ScriptRunner::Status::kRunning;
+  while (status == ScriptRunner::Status::kRunning) {
+    status = HZLAB_TRY(runner.advance(driver, driver.now() + kSecond));
+    for (const Output& output : outputs) {
+      if (output.channel == kConsole) console += static_cast<char>(output.byte & kSevenBits);
+    }
+    outputs.clear();
+  }
+  if (status == ScriptRunner::Status::kFailed) return fail("{}", runner.failure());
+  return console;
+}
+
+}  // namespace hzlab

@@ -1,0 +1,200 @@
+#include "replay/script/script.h"
+
+#include <algorithm>
+#include <array>
+
+#include "emu/base/text.h"
+#include "replay/script/words.h"
+
+namespace hzlab {
+namespace {
+
+constexpr uint8_t kMostDrives = 4;
+constexpr uint8_t kHighestBit = 7;
+constexpr char kSevenBits = 0x7F;
+constexpr size_t kAddressSpace = 0x10000;
+constexpr Cycle kLongestTime = 1'000'000'000 * kSecond;
+
+struct Unit {
+  std::string_view name;
+  Cycle length;
+};
+
+constexpr std::array<Unit, 6> kUnits = {{{"s", kSecond},
+                                         {"ms", kMillisecond},
+                                         {"us", kMicrosecond},
+                                         {"cycles", 1},
+                                         {"min", 60 * kSecond},
+                                         {"h", 3600 * kSecond}}};
+
+// "30s", "1.5 s", "500MS". A fraction of a cycle is dropped.
+Result<Cycle> parse_duration(Words& words) {
+  std::string text = HZLAB_TRY(words.keyword("a time, such as 500ms or 30s,"));
+  const size_t number_size = std::min(text.find_first_not_of("0123456789._"), text.size());
+  if (number_size == text.size() && !words.empty()) text += HZLAB_TRY(words.keyword("a unit"));
+  const std::string_view number = std::string_view(text).substr(0, number_size);
+  const size_t point = std::min(number.find('.'), number.size());
+  const std::string_view fraction = number.substr(std::min(point + 1, number.size()));
+  const auto* const unit = std::find_if(kUnits.begin(), kUnits.end(), [&](const Unit& known) {
+    return known.name == text.substr(number_size);
+  });
+  if (unit == kUnits.end() || (point == 0 && fraction.empty()) ||
+      fraction.find_first_of("._") != std::string_view::npos) {
+    return fail("'{}' is not a time; give a number and us, ms, s, min, h or cycles, as in 1.5s",
+                escape(text));
+  }
+  Cycle part = 0;
+  for (size_t i = fraction.size(); i > 0; --i) {
+    part = (part + (fraction[i - 1] - '0') * unit->length) / 10;
+  }
+  if (point == 0) return part;
+  return HZLAB_TRY(parse_count(number.substr(0, point), kLongestTime / unit->length)) *
+             unit->length +
+         part;
+}
+
+Result<uint8_t> parse_number(Words& words, std::string_view what, uint8_t least, uint8_t most) {
+  const std::string_view word = HZLAB_TRY(words.word(what));
+  const Result<uint64_t> value = parse_count(word, most);
+  if (!value || *value < least) {
+    return fail("'{}' is not {}: give a decimal number from {} to {}", escape(word), what, least,
+                most);
+  }
+  return static_cast<uint8_t>(*value);
+}
+
+Result<uint8_t> parse_drive(Words& words) {
+  return static_cast<uint8_t>(HZLAB_TRY(parse_number(words, "a drive", 1, kMostDrives)) - 1);
+}
+
+Result<uint16_t> parse_address(Words& words) {
+  const std::string_view word = HZLAB_TRY(words.word("an address"));
+  return static_cast<uint16_t>(HZLAB_TRY(parse_hex(word, UINT16_MAX)));
+}
+
+// True for the first.
+Result<bool> parse_either(Words& words, std::string_view first, std::string_view second) {
+  const std::string choices = fmt::format("'{}' or '{}'", first, second);
+  const std::string word = HZLAB_TRY(words.keyword(choices));
+  if (word != first && word != second) return fail("'{}' is not {}", escape(word), choices);
+  return word == first;
+}
+
+Result<Statement::Step> parse_expect(Words& words) {
+  Statement::Expect expect{.text = HZLAB_TRY(words.text())};
+  if (expect.text.empty()) return fail("expect needs some text to look for");
+  for (char& c : expect.text) c &= kSevenBits;
+  if (words.empty()) return expect;
+  const std::string word = HZLAB_TRY(words.keyword("'within'"));
+  if (word != "within") {
+    return fail("unexpected '{}'; a limit is written as in: within 30s", escape(word));
+  }
+  expect.limit = HZLAB_TRY(parse_duration(words));
+  return expect;
+}
+
+Result<Action> parse_poke(Words& words) {
+  action::Poke poke{.address = HZLAB_TRY(parse_address(words))};
+  do {
+    const std::string_view word = HZLAB_TRY(words.word("a byte"));
+    poke.bytes.push_back(static_cast<uint8_t>(HZLAB_TRY(parse_hex(word, UINT8_MAX))));
+  } while (!words.empty());
+  if (poke.address + poke.bytes.size() > kAddressSpace) return fail("the bytes run past FFFF");
+  return poke;
+}
+
+Result<Action> parse_fault(Words& words) {
+  const std::string kind = HZLAB_TRY(words.keyword("'flip', 'stuck' or 'sector'"));
+  if (kind == "sector") {
+    action::DamageSector fault{.drive = HZLAB_TRY(parse_drive(words))};
+    fault.track = HZLAB_TRY(parse_number(words, "a track", 0, UINT8_MAX));
+    fault.sector = HZLAB_TRY(parse_number(words, "a sector", 0, UINT8_MAX));
+    const bool bad_check = HZLAB_TRY(parse_either(words, "bad-check", "no-sync"));
+    fault.damage = bad_check ? Damage::kBadCheck : Damage::kNoSync;
+    return fault;
+  }
+  if (kind != "flip" && kind != "stuck") {
+    return fail("unknown fault '{}'; use flip, stuck or sector", escape(kind));
+  }
+  const uint16_t address = HZLAB_TRY(parse_address(words));
+  const uint8_t bit = HZLAB_TRY(parse_number(words, "a bit", 0, kHighestBit));
+  if (kind == "flip") return action::FlipBit{address, bit};
+  const bool value = HZLAB_TRY(parse_either(words, "1", "0"));
+  return action::StickBit{address, bit, value};
+}
+
+Result<Action> parse_insert(Words& words, const DiskLoader& load_disk, std::string& image_path) {
+  const uint8_t drive = HZLAB_TRY(parse_drive(words));
+  const std::string path = HZLAB_TRY(words.path());
+  HZLAB_TRY(words.end());
+  if (!load_disk) return fail("this script cannot insert disks");
+  NamedDisk disk = HZLAB_TRY(load_disk(path));
+  image_path = std::move(disk.path);
+  return action::Insert{drive, std::move(disk.diskette)};
+}
+
+Result<Statement::Step> parse_step(Words& words, const DiskLoader& load_disk,
+                                   std::string& image_path) {
+  const std::string keyword = HZLAB_TRY(words.keyword("a statement"));
+  if (keyword == "expect") return parse_expect(words);
+  if (keyword == "send") return words.text().map([](auto text) { return Statement::Send{text}; });
+  if (keyword == "wait") {
+    return parse_duration(words).map([](Cycle time) { return Statement::Wait{time}; });
+  }
+  if (keyword == "poke") return parse_poke(words);
+  if (keyword == "reset") return Action(action::Reset{});
+  if (keyword == "insert") return parse_insert(words, load_disk, image_path);
+  if (keyword == "fault") return parse_fault(words);
+  if (keyword == "eject" || keyword == "protect") {
+    const uint8_t drive = HZLAB_TRY(parse_drive(words));
+    if (keyword == "eject") return Action(action::Eject{drive});
+    const bool on = HZLAB_TRY(parse_either(words, "on", "off"));
+    return Action(action::Protect{drive, on});
+  }
+  return fail(
+      "unknown statement '{}'; use expect, send, wait, poke, reset, insert, eject, protect or "
+      "fault",
+      escape(keyword));
+}
+
+Result<Statement> parse_statement(Words words, size_t line, const DiskLoader& load_disk) {
+  Statement statement{.line = line};
+  statement.step = HZLAB_TRY(parse_step(words, load_disk, statement.image_path));
+  HZLAB_TRY(words.end());
+  return statement;
+}
+
+Cycle longest_time(const Statement::Step& step) {
+  if (const auto* expect = std::get_if<Statement::Expect>(&step)) return expect->limit;
+  if (const auto* wait = std::get_if<Statement::Wait>(&step)) return wait->duration;
+  return 0;
+}
+
+}  // namespace
+
+Result<Script> parse_script(std::string_view text, std::string_view name,
+                            const DiskLoader& load_disk) {
+  Script script{.name = std::string(name)};
+  Cycle total = 0;
+  for (size_t line = 1; !text.empty(); ++line) {
+    const size_t end = std::min(text.find('\n'), text.size() - 1);
+    const Words words(text.substr(0, end + 1));
+    text.remove_prefix(end + 1);
+    if (words.empty()) continue;
+    Result<Statement> statement = parse_statement(words, line, load_disk);
+    if (!statement) return fail("{}:{}: {}", name, line, statement.error().message);
+    total += longest_time(statement->step);
+    if (total > kNever / 2) return fail("{}:{}: the times add up to too much", name, line);
+    script.statements.push_back(std::move(*statement));
+  }
+  return script;
+}
+
+std::string format_duration(Cycle duration) {
+  // The search ends at "cycles" if not before.
+  const Unit& unit = *std::find_if(kUnits.begin(), kUnits.end(),
+                                   [&](const Unit& known) { return duration % known.length == 0; });
+  return fmt::format("{}{}", duration / unit.length, unit.name);
+}
+
+}  // namespace hzlab
