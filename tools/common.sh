@@ -1,0 +1,71 @@
+# shellcheck shell=bash
+# What the project's scripts share. They keep standard input and output for the caller.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
+# shellcheck disable=SC2034  # used by the scripts that source this file
+cache=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/hzlab
+
+say() { printf 'hzlab: %s\n' "$*" >&2; }
+
+die() {
+  say "$@"
+  exit 2
+}
+
+# A short hash of standard input.
+digest() { sha256sum | cut -c1-20; }
+
+# Prints the packages of the given groups that are not installed.
+missing_packages() {
+  local installed group package command
+  installed=$(dpkg-query --show --showformat='${db:Status-Status}:${Package}\n')
+  while read -r group package command; do
+    [[ -n $group && " $* " == *" $group "* ]] || continue
+    [[ -n $command ]] && command -v "$command" >/dev/null && continue
+    grep -qxF "installed:$package" <<<"$installed" || echo "$package"
+  done <"$root/tools/packages.txt" | sort -u
+}
+
+# Installs what is missing from the given groups of tools/packages.txt.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    say "this is not Debian, so nothing is installed for you; tools/packages.txt lists what is needed"
+    return
+  fi
+  local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  mapfile -t missing < <(missing_packages "$@")
+  ((${#missing[@]})) || return 0
+  local remedy="as root, run: apt-get update && apt-get install ${missing[*]}"
+  if (($(id -u) != 0)); then
+    command -v sudo >/dev/null || die "packages are missing and there is no sudo; $remedy"
+    apt=(sudo "${apt[@]}")
+  fi
+  say "installing with apt: ${missing[*]}"
+  # One stale source fails the update, though the others may hold all that is needed.
+  "${apt[@]}" update </dev/null >&2 || true
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null >&2 ||
+    die "the installation failed; $remedy"
+}
+
+# Bazel, in this workspace, whatever the caller's directory.
+run_bazel() { (cd "$root" && bazel "$@" </dev/null); }
+
+# Runs a command and shows its output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) && return
+  printf '%s\n' "$output" >&2
+  return 1
+}
+
+# Builds targets, showing progress only at a terminal.
+build() {
+  if [[ -t 2 ]]; then
+    run_bazel build --show_result=0 --ui_event_filters=-info "$@" >&2
+  else
+    quietly run_bazel build "$@"
+  fi || die "the build failed; the cause is above"
+}
+
+# The folder of real disks and Z80 vectors, which may not exist.
+testdata_folder() { realpath --canonicalize-missing -- "${HZLAB_TESTDATA:-$root/../shared}"; }
