@@ -39,3 +39,14 @@ cc_binary(
         ":commands",
     ],
 )
+
+cc_library(
+    name = "stats",
+    srcs = ["stats.cc"],
+    hdrs = ["stats.h"],
+    deps = [
+        ":command",
+        "//host",
+        "//replay:session",
+    ],
+)

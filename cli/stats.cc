@@ -1,0 +1,21 @@
+#include "cli/stats.h"
+
+#include "host/file.h"
+
+namespace hzlab {
+
+void add_stats(Json& object, const RunStats& stats) {
+  object.set("cycles", stats.cycles).set("instructions", stats.instructions);
+  // As text, because many readers of JSON round numbers to 53 bits.
+  object.set("state_hash", fmt::format("{:016x}", stats.state_hash));
+  if (stats.bus_events) object.set("bus_events", *stats.bus_events);
+  if (stats.trace_bytes) object.set("trace_bytes", *stats.trace_bytes);
+}
+
+Result<> write_stats(const std::string& path, const RunStats& stats) {
+  Json object = Json::object();
+  add_stats(object, stats);
+  return write_file(path, as_bytes(object.line()));
+}
+
+}  // namespace hzlab
