@@ -1,0 +1,62 @@
+#include "emu/media/diskette.h"
+
+namespace hzlab {
+namespace {
+
+bool is_on_diskette(SectorAddress address) {
+  return address.cylinder < Diskette::kMaxCylinders && address.side < Diskette::kSides &&
+         address.sector < kHardSectors;
+}
+
+size_t track_index(SectorAddress address) {
+  return size_t{address.cylinder} * Diskette::kSides + address.side;
+}
+
+}  // namespace
+
+const Sector* Diskette::sector(SectorAddress address) const {
+  if (!is_on_diskette(address) || track_index(address) >= tracks_.size()) return nullptr;
+  const std::optional<Sector>& found = tracks_[track_index(address)]->hard_sectors[address.sector];
+  return found ? &*found : nullptr;
+}
+
+void Diskette::set_sector(SectorAddress address, Sector sector) {
+  if (!is_on_diskette(address)) return;
+  const size_t index = track_index(address);
+  if (index >= tracks_.size()) tracks_.resize(index + 1);
+  tracks_[index].edit().hard_sectors[address.sector] = std::move(sector);
+}
+
+bool Diskette::has_recording_on(uint8_t side) const {
+  for (size_t index = side; index < tracks_.size(); index += kSides) {
+    if (*tracks_[index] != Track{}) return true;
+  }
+  return false;
+}
+
+Result<> Diskette::damage(uint8_t track, uint8_t sector, Damage damage) {
+  constexpr int kTracks = kNorthStarCylinders * kSides;
+  if (track >= kTracks || sector >= kHardSectors) {
+    return fail("there is no track {} sector {}: tracks are 0 to {} and sectors 0 to {}", track,
+                sector, kTracks - 1, kHardSectors - 1);
+  }
+  const SectorAddress address = north_star_address(track, sector);
+  const Sector* found = this->sector(address);
+  if (found == nullptr) {
+    return fail("nothing is recorded at track {} sector {} of this diskette", track, sector);
+  }
+  Sector damaged = *found;
+  switch (damage) {
+    case Damage::kBadCheck: damaged.check = static_cast<uint8_t>(~check_byte(damaged.data)); break;
+    case Damage::kNoSync: damaged.has_sync = false; break;
+  }
+  set_sector(address, std::move(damaged));
+  return {};
+}
+
+void Diskette::visit(StateVisitor& v) {
+  v("tracks", tracks_, size_t{kMaxCylinders} * kSides);
+  v("write_protected", write_protected_);
+}
+
+}  // namespace hzlab

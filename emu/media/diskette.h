@@ -1,0 +1,73 @@
+// A diskette as a value. It holds what the medium holds, which is more than an image file can.
+// Copies share their tracks until one is written.
+//
+// Not modelled: flux timing, write precompensation, and weak bits.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "emu/base/result.h"
+#include "emu/base/state.h"
+#include "emu/media/sector.h"
+
+namespace hzlab {
+
+// The numbers are part of the trace format.
+enum class Damage : uint8_t { kBadCheck, kNoSync };
+
+inline constexpr uint8_t kHardSectors = 10;
+inline constexpr uint8_t kNorthStarCylinders = 35;
+
+struct Track {
+  // By the hole that begins them; absent where nothing has ever been recorded.
+  std::array<std::optional<Sector>, kHardSectors> hard_sectors;
+
+  bool operator==(const Track&) const = default;
+  void visit(StateVisitor& v) { v("hard_sectors", hard_sectors); }
+};
+
+struct SectorAddress {
+  uint8_t cylinder = 0;
+  uint8_t side = 0;
+  uint8_t sector = 0;
+
+  bool operator==(const SectorAddress&) const = default;
+};
+
+// North Star software numbers side A 0-34 inward, then side B 35-69 back outward.
+constexpr SectorAddress north_star_address(uint8_t track, uint8_t sector) {
+  if (track < kNorthStarCylinders) return {track, 0, sector};
+  return {static_cast<uint8_t>(2 * kNorthStarCylinders - 1 - track), 1, sector};
+}
+
+class Diskette {
+ public:
+  static constexpr uint8_t kMaxCylinders = 84;
+  static constexpr uint8_t kSides = 2;
+
+  // Null where nothing is recorded. The pointer lasts until the diskette is next changed.
+  const Sector* sector(SectorAddress address) const;
+  // Ignores write protection, which is the drive's business, and addresses off the diskette.
+  void set_sector(SectorAddress address, Sector sector);
+
+  // The cylinders up to the last that has been recorded on.
+  uint8_t cylinders() const { return static_cast<uint8_t>((tracks_.size() + 1) / kSides); }
+  bool has_recording_on(uint8_t side) const;
+
+  bool write_protected() const { return write_protected_; }
+  void set_write_protected(bool on) { write_protected_ = on; }
+
+  // Track and sector are numbered as the diskette's own software does.
+  Result<> damage(uint8_t track, uint8_t sector, Damage damage);
+
+  bool operator==(const Diskette&) const = default;
+  void visit(StateVisitor& v);
+
+ private:
+  std::vector<Shared<Track>> tracks_;  // by cylinder, then side
+  bool write_protected_ = false;
+};
+
+}  // namespace hzlab

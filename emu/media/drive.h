@@ -1,0 +1,52 @@
+// A floppy drive: a head on a carriage, and perhaps a diskette. Its controller keeps the time.
+//
+// Not modelled: step and settling times, head loading, and spin-up.
+#pragma once
+
+#include <optional>
+
+#include "emu/media/diskette.h"
+
+namespace hzlab {
+
+struct DriveConfig {
+  uint8_t sides = 2;
+  uint8_t cylinders = kNorthStarCylinders;
+
+  bool operator==(const DriveConfig&) const = default;
+};
+
+enum class StepDirection : uint8_t { kOut, kIn };
+
+class Drive {
+ public:
+  Drive() = default;
+  explicit Drive(DriveConfig config) : config_(config) {}
+
+  // Empty when the drive is.
+  const std::optional<Diskette>& diskette() const { return diskette_; }
+  std::optional<Diskette>& diskette() { return diskette_; }
+
+  uint8_t cylinder() const { return cylinder_; }
+  bool at_track_zero() const { return cylinder_ == 0; }
+  bool write_protected() const { return diskette_ && diskette_->write_protected(); }
+
+  // The carriage stops at both ends.
+  void step(StepDirection direction);
+
+  // Where the head is. A one-sided drive ignores `side`.
+  SectorAddress address(uint8_t side, uint8_t sector) const;
+  // Null where nothing is recorded.
+  const Sector* read(uint8_t side, uint8_t sector) const;
+  // Does nothing to a protected diskette.
+  void write(uint8_t side, uint8_t sector, Sector content);
+
+  void visit(StateVisitor& v);
+
+ private:
+  DriveConfig config_;
+  uint8_t cylinder_ = 0;
+  std::optional<Diskette> diskette_;
+};
+
+}  // namespace hzlab

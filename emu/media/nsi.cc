@@ -1,0 +1,151 @@
+#include "emu/media/nsi.h"
+
+#include <algorithm>
+#include <array>
+
+namespace hzlab {
+namespace {
+
+struct Layout {
+  size_t bytes;
+  Density density;
+  uint8_t sides;
+  std::string_view name;
+};
+
+constexpr std::array kLayouts = {
+    Layout{kNsiSingleDensityBytes, Density::kSingle, 1, "single-density"},
+    Layout{kNsiDoubleDensityBytes, Density::kDouble, 1, "double-density"},
+    Layout{kNsiTwoSidedBytes, Density::kDouble, 2, "two-sided"},
+};
+
+constexpr uint8_t kFiller = ' ';
+
+// XMODEM fills its last block, of up to 1K, with Ctrl-Z or zeros.
+bool is_transfer_padding(ByteView tail) {
+  constexpr size_t kLargestBlock = 1024;
+  constexpr uint8_t kControlZ = 0x1A;
+  return tail.size() <= kLargestBlock && std::all_of(tail.begin(), tail.end(), [](uint8_t byte) {
+           return byte == kControlZ || byte == 0;
+         });
+}
+
+// Whether most files in the DOS directory are marked double density. It settles what a short
+// image is the beginning of.
+bool directory_says_double(ByteView bytes) {
+  constexpr size_t kEntryBytes = 16;
+  constexpr size_t kTypeOffset = 12;
+  constexpr uint8_t kDoubleDensityType = 0x80;
+  constexpr size_t kSmallestDirectory = 1024;
+  const size_t end = std::min(bytes.size(), kSmallestDirectory);
+  int votes = 0;
+  for (size_t entry = 0; entry + kEntryBytes <= end; entry += kEntryBytes) {
+    if (bytes[entry] == ' ') continue;
+    votes += (bytes[entry + kTypeOffset] & kDoubleDensityType) != 0 ? 1 : -1;
+  }
+  return votes > 0;
+}
+
+// Empty if the format can hold the sector.
+std::string what_is_lost(const Sector* sector, Density density) {
+  if (sector == nullptr) return "is unformatted";
+  if (!sector->has_sync) return "has no sync byte";
+  if (sector->density != density) {
+    return fmt::format("is {} density on a {}-density disk", density_name(sector->density),
+                       density_name(density));
+  }
+  if (!sector->is_whole()) return "is only partly written";
+  if (!sector->has_good_check()) return "has a bad check byte";
+  if (!sector->trailer.empty()) return "has data after its check byte";
+  return {};
+}
+
+bool has_recording_past_last_track(const Diskette& diskette) {
+  for (uint8_t cylinder = kNorthStarCylinders; cylinder < diskette.cylinders(); ++cylinder) {
+    for (uint8_t side = 0; side < Diskette::kSides; ++side) {
+      for (uint8_t sector = 0; sector < kHardSectors; ++sector) {
+        if (diskette.sector({cylinder, side, sector}) != nullptr) return true;
+      }
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+bool is_nsi_size(size_t size) {
+  return std::any_of(kLayouts.begin(), kLayouts.end(),
+                     [size](const Layout& layout) { return layout.bytes == size; });
+}
+
+Diskette north_star_diskette(Density density, uint8_t sides, ByteView content) {
+  const size_t length = sector_format(density).data;
+  const auto tracks = static_cast<uint8_t>(kNorthStarCylinders * sides);
+  Bytes filled(content.begin(), content.end());
+  filled.resize(length * kHardSectors * tracks, kFiller);
+  ByteReader in(filled);
+  Diskette diskette;
+  for (uint8_t track = 0; track < tracks; ++track) {
+    for (uint8_t sector = 0; sector < kHardSectors; ++sector) {
+      diskette.set_sector(north_star_address(track, sector),
+                          Sector::formatted(density, in.take(length)));
+    }
+  }
+  return diskette;
+}
+
+Result<ParsedImage> parse_nsi(ByteView bytes) {
+  const auto wrong_size = [&bytes](std::string_view how) {
+    return fail("{} bytes is too {} for a North Star disk image, which has {}, {} or {}",
+                bytes.size(), how, kNsiSingleDensityBytes, kNsiDoubleDensityBytes,
+                kNsiTwoSidedBytes);
+  };
+  if (bytes.size() < sector_format(Density::kSingle).data) return wrong_size("small");
+  for (const Layout& layout : kLayouts) {
+    const bool is_short = bytes.size() < layout.bytes;
+    if (!is_short && !is_transfer_padding(bytes.subspan(layout.bytes))) continue;
+    if (is_short && layout.density == Density::kSingle && directory_says_double(bytes)) continue;
+    ParsedImage image{.diskette = north_star_diskette(layout.density, layout.sides, bytes),
+                      .format = ImageFormat::kNsi};
+    if (is_short) {
+      image.warnings.push_back(
+          fmt::format("the image is short, {} bytes of a {} disk's {}; the rest is filled with "
+                      "blank sectors",
+                      bytes.size(), layout.name, layout.bytes));
+    }
+    return image;
+  }
+  return wrong_size("large");
+}
+
+Result<Bytes> encode_nsi(const Diskette& diskette) {
+  const Sector* first = diskette.sector({});
+  const Density density = first != nullptr ? first->density : Density::kDouble;
+  const int sides = diskette.has_recording_on(1) ? 2 : 1;
+  const auto tracks = static_cast<uint8_t>(kNorthStarCylinders * sides);
+  Bytes bytes;
+  std::string first_loss;
+  int losses = 0;
+  for (uint8_t track = 0; track < tracks; ++track) {
+    for (uint8_t number = 0; number < kHardSectors; ++number) {
+      const Sector* sector = diskette.sector(north_star_address(track, number));
+      const std::string loss = what_is_lost(sector, density);
+      if (sector != nullptr && loss.empty()) {
+        bytes.insert(bytes.end(), sector->data.begin(), sector->data.end());
+      } else if (losses++ == 0) {
+        first_loss = fmt::format("track {} sector {} {}", track, number, loss);
+      }
+    }
+  }
+  if (losses > 1) first_loss += fmt::format(", and {} more would be lost too", losses - 1);
+  if (losses > 0) return fail("an .nsi image cannot hold this disk: {}", first_loss);
+  if (sides == 2 && density == Density::kSingle) {
+    return fail("an .nsi image cannot hold the second side of a single-density disk");
+  }
+  if (has_recording_past_last_track(diskette)) {
+    return fail("an .nsi image cannot hold more than {} tracks a side", kNorthStarCylinders);
+  }
+  return bytes;
+}
+
+}  // namespace hzlab
