@@ -1,1 +1,3 @@
 # Starlark only.
+
+exports_files(["embed_z80.sh"])
