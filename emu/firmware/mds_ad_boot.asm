@@ -119,7 +119,7 @@ single: ld a,c
         jr z,fail_density
         ld c,SPARE_SECTOR
         ld ix,load
-        jr step_in
+        jp step_in
 
 ; Formatting fills a sector with one byte, so an entry that only repeats P is not a program.
 loaded: dec h
