@@ -21,9 +21,15 @@ struct RunStats {
   Cycle cycles = 0;
   uint64_t instructions = 0;
   uint64_t state_hash = 0;
-  std::optional<uint64_t> bus_events;  // when recording or replaying
+  // When recording, those stored, which at EventLevel::kInputs is none; when replaying, all.
+  std::optional<uint64_t> bus_events;
   std::optional<uint64_t> trace_bytes;
 };
+
+// The figures that the machine itself knows.
+RunStats machine_stats(Machine& machine);
+
+class Recorder;
 
 class Session {
  public:
@@ -31,9 +37,10 @@ class Session {
   ~Session();
 
   // For looking, and for reading and clearing the journal between runs.
-  Machine& machine();
+  Machine& machine() { return *machine_; }
 
-  // As Machine::run. How the caller slices a run changes no byte of the trace.
+  // As Machine::run. How the caller slices a run changes no byte of the trace. The trace is
+  // written in the background, so a failed write is reported by a later call.
   Result<> run(Cycle until);
   Result<> apply(const Action& action);
 
@@ -42,6 +49,9 @@ class Session {
 
  private:
   Session();
+
+  std::unique_ptr<Machine> machine_;
+  std::unique_ptr<Recorder> recorder_;  // null when not recording
 };
 
 }  // namespace hzlab
