@@ -12,3 +12,13 @@ cc_library(
     ],
     deps = ["//emu/base"],
 )
+
+cc_library(
+    name = "image_file",
+    srcs = ["image_file.cc"],
+    hdrs = ["image_file.h"],
+    deps = [
+        ":host",
+        "//emu/media",
+    ],
+)

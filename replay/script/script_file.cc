@@ -30,7 +30,7 @@ Result<Script> load_script(const std::string& path) {
     const std::string image_path = resolve(path, written);
     const std::string key = canonical_path(image_path);
     if (!loaded.contains(key)) {
-      Image image = HZLAB_TRY(load_image(image_path));
+      ParsedImage image = HZLAB_TRY(load_image(image_path));
       warnings.insert(warnings.end(), image.warnings.begin(), image.warnings.end());
       loaded.emplace(key, std::move(image.diskette));
     }

@@ -1,0 +1,16 @@
+#include "host/image_file.h"
+
+#include "host/file.h"
+
+namespace hzlab {
+
+Result<ParsedImage> load_image(const std::string& path) {
+  const Bytes bytes = HZLAB_TRY(read_file(path, kMaxImageBytes));
+  const std::string prefix = display_path(path) + ": ";
+  Result<ParsedImage> image = parse_image(bytes);
+  if (!image) return fail("{}{}", prefix, image.error().message);
+  for (std::string& warning : image->warnings) warning.insert(0, prefix);
+  return image;
+}
+
+}  // namespace hzlab
