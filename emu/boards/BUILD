@@ -26,3 +26,37 @@ cc_library(
         "//emu/bus",
     ],
 )
+
+cc_library(
+    name = "interrupt_lines",
+    hdrs = ["interrupt_lines.h"],
+)
+
+cc_library(
+    name = "motherboard",
+    srcs = ["motherboard.cc"],
+    hdrs = ["motherboard.h"],
+    deps = [
+        ":interrupt_lines",
+        "//emu/base",
+        "//emu/bus",
+        "//emu/chips:i8251",
+    ],
+)
+
+cc_library(
+    name = "hram",
+    srcs = [
+        "hram.cc",
+        "ram_boards.cc",
+    ],
+    hdrs = [
+        "hram.h",
+        "ram_boards.h",
+    ],
+    deps = [
+        ":interrupt_lines",
+        "//emu/base",
+        "//emu/bus",
+    ],
+)

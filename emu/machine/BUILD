@@ -16,7 +16,48 @@ cc_library(
 )
 
 cc_library(
+    name = "config_reader",
+    srcs = ["config_reader.cc"],
+    hdrs = ["config_reader.h"],
+    linkopts = ["-ltomlplusplus"],
+    local_defines = [
+        "TOML_HEADER_ONLY=0",
+        "TOML_SHARED_LIB=1",
+    ],
+    visibility = ["//visibility:private"],
+    deps = ["//emu/base"],
+)
+
+cc_library(
+    name = "horizon",
+    srcs = [
+        "horizon.cc",
+        "horizon_config.cc",
+    ],
+    hdrs = [
+        "horizon.h",
+        "horizon_config.h",
+    ],
+    visibility = ["//visibility:private"],
+    deps = [
+        ":config_reader",
+        ":machine",
+        "//emu/boards:hram",
+        "//emu/boards:mds_ad",
+        "//emu/boards:motherboard",
+        "//emu/firmware",
+    ],
+)
+
+cc_library(
     name = "factory",
+    srcs = ["factory.cc"],
     hdrs = ["factory.h"],
-    deps = [":machine"],
+    deps = [
+        ":config_reader",
+        ":horizon",
+        ":machine",
+        "//emu/base",
+        "//emu/firmware",
+    ],
 )

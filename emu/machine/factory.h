@@ -13,6 +13,10 @@ std::string_view default_preset(const Diskette* diskette);
 // A Setup with our own firmware and no disks.
 Result<Setup> preset_setup(std::string_view name);
 
+// The same from a machine file's text, in which every key is optional. `source` names the file in
+// messages.
+Result<Setup> machine_file_setup(std::string_view text, std::string_view source);
+
 // A machine at power-on. The Setup may come from an untrusted trace.
 Result<std::unique_ptr<Machine>> make_machine(const Setup& setup);
 

@@ -1,0 +1,86 @@
+#include "emu/machine/factory.h"
+
+#include "emu/base/text.h"
+#include "emu/firmware/boot_prom.h"
+#include "emu/machine/config_reader.h"
+#include "emu/machine/horizon.h"
+
+namespace hzlab {
+namespace {
+
+constexpr char kBootSocket[] = "boot";
+
+// A preset is a machine file, which needs only the keys that differ from their defaults.
+struct Preset {
+  std::string_view name;
+  std::string_view text;
+};
+constexpr Preset kPresets[] = {{"horizon", ""}};
+
+struct MachineFile {
+  HorizonConfig config;
+  std::string spelled_out;
+};
+
+Result<MachineFile> read_machine_file(std::string_view text, std::string_view source) {
+  static constexpr Choice kComputers[] = {{"horizon", 0}};
+  ConfigTable file = HZLAB_TRY(ConfigTable::parse(text, source));
+  file.choice("computer", 0, kComputers);
+  HorizonConfig config = read_horizon_config(file);
+  std::string spelled_out = HZLAB_TRY(file.finish());
+  return MachineFile{std::move(config), std::move(spelled_out)};
+}
+
+Result<Bytes> boot_prom(const Setup& setup) {
+  for (const auto& [socket, bytes] : setup.firmware) {
+    if (socket != kBootSocket) {
+      return fail("a Horizon has no firmware socket \"{}\", only \"{}\"", escape(socket),
+                  kBootSocket);
+    }
+  }
+  if (setup.firmware.empty()) return fail("the machine has no boot PROM");
+  const Bytes& prom = setup.firmware.at(kBootSocket);
+  if (prom.empty() || prom.size() > MdsAd::kPromSize) {
+    return fail("the boot PROM has {} bytes, and the MDS-A-D takes 1 to {}", prom.size(),
+                MdsAd::kPromSize);
+  }
+  return prom;
+}
+
+}  // namespace
+
+// There is one controller, and its boot PROM says what is wrong with a diskette it cannot boot.
+std::string_view default_preset(const Diskette* /*diskette*/) { return kPresets[0].name; }
+
+Result<Setup> preset_setup(std::string_view name) {
+  std::string names;
+  for (const Preset& preset : kPresets) {
+    if (preset.name == to_lower(name)) return machine_file_setup(preset.text, preset.name);
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", preset.name);
+  }
+  return fail("there is no machine \"{}\": the machines are {}", escape(name), names);
+}
+
+Result<Setup> machine_file_setup(std::string_view text, std::string_view source) {
+  MachineFile file = HZLAB_TRY(read_machine_file(text, source));
+  const ByteView prom = mds_ad_boot_prom();
+  return Setup{.config = std::move(file.spelled_out),
+               .firmware = {{kBootSocket, Bytes(prom.begin(), prom.end())}}};
+}
+
+Result<std::unique_ptr<Machine>> make_machine(const Setup& setup) {
+  const MachineFile file = HZLAB_TRY(read_machine_file(setup.config, "machine configuration"));
+  Bytes prom = HZLAB_TRY(boot_prom(setup));
+  std::unique_ptr<Machine> machine = std::make_unique<Horizon>(file.config, std::move(prom));
+  if (setup.disks.size() > machine->drive_count()) {
+    return fail("{} disks are too many for the machine's {} drives", setup.disks.size(),
+                machine->drive_count());
+  }
+  for (size_t drive = 0; drive < setup.disks.size(); ++drive) {
+    if (!setup.disks[drive]) continue;
+    HZLAB_TRY(machine->apply(action::Insert{static_cast<uint8_t>(drive), *setup.disks[drive]}));
+  }
+  return machine;
+}
+
+}  // namespace hzlab

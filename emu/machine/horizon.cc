@@ -1,0 +1,157 @@
+#include "emu/machine/horizon.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "emu/firmware/boot_prom.h"
+
+namespace hzlab {
+namespace {
+
+constexpr uint8_t kRst0 = 0xC7;
+constexpr int kRstShift = 3;
+
+}  // namespace
+
+Horizon::Horizon(const HorizonConfig& config, Bytes boot_prom)
+    : config_(config),
+      boot_prom_(std::move(boot_prom)),
+      processor_(*this, journal_),
+      motherboard_(config.motherboard, journal_),
+      ram_(config.ram, processor_.memory(), journal_),
+      controller_(config.controller, boot_prom_, journal_) {
+  processor_.jump(config.auto_jump);
+}
+
+void Horizon::run(Cycle until) {
+  journal_.stop = false;
+  processor_.run(until);
+}
+
+Signals Horizon::catch_up(Cycle now) {
+  if (now >= boards_deadline_) {
+    motherboard_.catch_up(now);
+    boards_lines_ = motherboard_.interrupts(now) | ram_.interrupts();
+    boards_deadline_ = motherboard_.deadline(now);
+  }
+  const Signals disk = controller_.catch_up(now);
+  lines_ = boards_lines_ | (disk.interrupt ? config_.controller_interrupt : kNoLine);
+  return {.interrupt = (lines_ & ~kNmiLine) != 0,
+          .nmi = (lines_ & kNmiLine) != 0,
+          .deadline = std::min(boards_deadline_, disk.deadline)};
+}
+
+Reply Horizon::read(uint16_t address, Cycle at, bool /*opcode_fetch*/) {
+  if (in_controller(address)) return controller_.read(address, at);
+  ask_boards_again();
+  return ram_.read(address, at);
+}
+
+Cycle Horizon::write(uint16_t address, uint8_t data, Cycle /*at*/) {
+  ram_.write(address, data);
+  return 0;
+}
+
+// Boards decode only the low half of a port's address.
+Reply Horizon::in(uint16_t port, Cycle at) {
+  const auto low = static_cast<uint8_t>(port);
+  if (!motherboard_.decodes(low)) return {.stable_until = kNever};
+  const Reply reply = motherboard_.in(low, at);
+  if (reply.stable_until == 0) ask_boards_again();
+  return reply;
+}
+
+Cycle Horizon::out(uint16_t port, uint8_t data, Cycle at) {
+  const auto low = static_cast<uint8_t>(port);
+  if (motherboard_.decodes(low)) motherboard_.out(low, data, at);
+  if (low == Hram::kPort) ram_.out(data, at);
+  ask_boards_again();
+  return 0;
+}
+
+// VI0 has the highest priority. For PINT nothing drives the bus.
+uint8_t Horizon::acknowledge(Cycle /*at*/) {
+  if (!(lines_ & kVectoredLines)) return kOpenBus;
+  return kRst0 | std::countr_zero(lines_) << kRstShift;
+}
+
+Result<> Horizon::apply(const Action& action) {
+  ask_boards_again();
+  return std::visit([this](const auto& chosen) { return perform(chosen); }, action);
+}
+
+Result<> Horizon::perform(const action::Receive& receive) {
+  if (receive.channel > Motherboard::kParallel) {
+    return fail("a Horizon has no channel {}", receive.channel);
+  }
+  motherboard_.receive(receive.channel, receive.byte, now());
+  return {};
+}
+
+Result<> Horizon::perform(const action::Poke& poke) { return ram_.poke(poke.address, poke.bytes); }
+
+Result<> Horizon::perform(const action::Jump& jump) {
+  processor_.jump(jump.address);
+  return {};
+}
+
+Result<> Horizon::perform(const action::Reset& /*reset*/) {
+  motherboard_.reset(now());
+  ram_.reset();
+  controller_.reset(now());
+  processor_.reset();
+  processor_.jump(config_.auto_jump);
+  return {};
+}
+
+Result<> Horizon::perform(const action::Insert& insert) {
+  return controller_.disks().insert(insert.drive, insert.diskette, now());
+}
+
+Result<> Horizon::perform(const action::Eject& eject) {
+  return controller_.disks().eject(eject.drive, now());
+}
+
+Result<> Horizon::perform(const action::Protect& protect) {
+  return controller_.disks().protect(protect.drive, protect.on, now());
+}
+
+Result<> Horizon::perform(const action::FlipBit& flip) { return ram_.flip(flip.address, flip.bit); }
+
+Result<> Horizon::perform(const action::StickBit& stick) {
+  return ram_.stick(stick.address, stick.bit, stick.value);
+}
+
+Result<> Horizon::perform(const action::DamageSector& damage) {
+  return controller_.disks().damage(damage.drive, damage.track, damage.sector, damage.damage,
+                                    now());
+}
+
+std::vector<std::string> Horizon::channels() const { return {"console", "serial2", "parallel"}; }
+
+bool Horizon::can_receive(Channel channel) const {
+  return motherboard_.can_receive(channel, processor_.now());
+}
+
+const Diskette* Horizon::diskette(size_t drive) const {
+  return controller_.disks().diskette(drive);
+}
+
+uint8_t Horizon::peek(uint16_t address) const {
+  return in_controller(address) ? controller_.peek(address) : ram_.peek(address);
+}
+
+std::optional<std::string> Horizon::boot_failure() const {
+  const uint16_t pc = processor_.registers().pc;
+  return in_controller(pc) ? explain_boot_failure(boot_prom_, pc) : std::nullopt;
+}
+
+void Horizon::visit(StateVisitor& v) {
+  v("processor", processor_);
+  v("motherboard", motherboard_);
+  v("ram", ram_);
+  v("controller", controller_);
+  if (v.loading()) ask_boards_again();
+}
+
+}  // namespace hzlab

@@ -1,0 +1,72 @@
+// The North Star Horizon: a Z80A processor board, the motherboard, RAM boards and a disk
+// controller on an S-100 bus.
+//
+// Not modelled: the bus cycles of the auto-jump, and the processor board's EPROM and wait jumper.
+#pragma once
+
+#include "emu/machine/horizon_config.h"
+#include "emu/machine/machine.h"
+
+namespace hzlab {
+
+class Horizon final : public Machine, private Devices {
+ public:
+  Horizon(const HorizonConfig& config, Bytes boot_prom);
+  // Its parts refer to one another.
+  Horizon(const Horizon&) = delete;
+  Horizon& operator=(const Horizon&) = delete;
+
+  void run(Cycle until) override;
+  Result<> apply(const Action& action) override;
+
+  std::span<Processor* const> processors() override { return processors_; }
+  Journal& journal() override { return journal_; }
+  std::vector<std::string> channels() const override;
+  bool can_receive(Channel channel) const override;
+  size_t drive_count() const override { return MdsAd::kDrives; }
+  const Diskette* diskette(size_t drive) const override;
+  uint8_t peek(uint16_t address) const override;
+  std::optional<std::string> boot_failure() const override;
+  void visit(StateVisitor& v) override;
+
+ private:
+  Signals catch_up(Cycle now) override;
+  Reply read(uint16_t address, Cycle at, bool opcode_fetch) override;
+  Cycle write(uint16_t address, uint8_t data, Cycle at) override;
+  Reply in(uint16_t port, Cycle at) override;
+  Cycle out(uint16_t port, uint8_t data, Cycle at) override;
+  uint8_t acknowledge(Cycle at) override;
+
+  Result<> perform(const action::Receive& receive);
+  Result<> perform(const action::Poke& poke);
+  Result<> perform(const action::Jump& jump);
+  Result<> perform(const action::Reset& reset);
+  Result<> perform(const action::Insert& insert);
+  Result<> perform(const action::Eject& eject);
+  Result<> perform(const action::Protect& protect);
+  Result<> perform(const action::FlipBit& flip);
+  Result<> perform(const action::StickBit& stick);
+  Result<> perform(const action::DamageSector& damage);
+
+  bool in_controller(uint16_t address) const {
+    return (address & ~(MdsAd::kBlockSize - 1)) == config_.controller_base;
+  }
+  void ask_boards_again() { boards_deadline_ = 0; }
+
+  HorizonConfig config_;
+  Bytes boot_prom_;
+  Journal journal_;
+  Processor processor_;
+  std::array<Processor*, 1> processors_ = {&processor_};
+  Motherboard motherboard_;
+  RamBoards ram_;
+  MdsAd controller_;
+
+  // Not state. What the motherboard and the RAM boards last said, which holds until the deadline
+  // unless they are touched; and that with the controller's line.
+  InterruptLines boards_lines_ = kNoLine;
+  Cycle boards_deadline_ = 0;
+  InterruptLines lines_ = kNoLine;
+};
+
+}  // namespace hzlab
