@@ -30,6 +30,11 @@ enum class EventKind : uint8_t {
 // The name that users see. Both kinds of fetch are "fetch", and an operand is a "read".
 std::string_view kind_name(EventKind kind);
 
+// Whether the event's address is the PC of the instruction, or interrupt, that it begins.
+constexpr bool begins_instruction(EventKind kind) {
+  return kind == EventKind::kFetch || kind == EventKind::kAck || kind == EventKind::kNmi;
+}
+
 struct BusEvent {
   Cycle cycle = 0;  // when the bus cycle starts, by its processor's clock
   EventKind kind = EventKind::kFetch;

@@ -1,8 +1,10 @@
 // A stretch of one processor's bus events, and the ways to read and compare one.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "emu/bus/event.h"
@@ -41,6 +43,11 @@ struct EventBlock {
 
 // Takes time in proportion to the records stored, however many the repeats stand for.
 uint64_t count_events(const EventBlock& block);
+
+// Finds a block's repeats afresh, by a rule that looks only at the records that it stands for, so
+// that a skipped loop and one that was run come out alike. `store` gets the remaining records.
+std::vector<Repeat> fold_repeats(const EventBlock& block,
+                                 const std::function<void(std::span<const Record>)>& store);
 
 // Gives a block's events one by one.
 class EventCursor {

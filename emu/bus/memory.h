@@ -38,6 +38,8 @@ class Memory {
   void clear_marks();
 
   std::optional<Cell> cell_at(uint16_t address) const;
+  // Whether such an access is served here rather than by Devices.
+  bool plain(uint16_t address, bool for_writing) const;
   uint8_t get(Cell cell) const;
   void set(Cell cell, uint8_t value);
 
@@ -86,8 +88,6 @@ class Memory {
     Cell first = kNone;
     bool writable = false;
     bool present = false;
-
-    bool operator==(const Page&) const = default;
   };
 
   void bring_in(uint32_t page);

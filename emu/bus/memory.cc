@@ -1,0 +1,140 @@
+#include "emu/bus/memory.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace hzlab {
+
+Memory::Memory() { window_.attributes.fill(kAbsent); }
+
+Memory::Cell Memory::allocate(uint32_t size) {
+  const auto first = static_cast<Cell>(cells_.size());
+  homes_.resize(homes_.size() + (size + kPageSize - 1) / kPageSize, kNone);
+  cells_.resize(homes_.size() * kPageSize);
+  marks_.resize(cells_.size());
+  return first;
+}
+
+void Memory::map(uint32_t page, Cell first, bool writable) {
+  if (pages_[page].first == first && pages_[page].writable == writable) return;
+  if (pages_[page].present) evict(page);
+  pages_[page] = {first, writable};
+}
+
+void Memory::unmap(uint32_t page) { map(page, kNone, false); }
+
+void Memory::mark(Cell cell, bool marked) {
+  const uint8_t attributes = marked ? kDeviceRead | kDeviceWrite : 0;
+  if (marks_[cell] == attributes) return;
+  marks_[cell] = attributes;
+  const uint32_t page = homes_[cell / kPageSize];
+  if (page == kNone) return;
+  const uint32_t address = page * kPageSize + cell % kPageSize;
+  forget(address);
+  window_.attributes[address] = pages_[page].writable ? attributes : attributes | kDeviceWrite;
+}
+
+void Memory::clear_marks() {
+  const uint8_t* const begin = marks_.data();
+  const uint8_t* const end = begin + marks_.size();
+  for (const void* next = begin; next != end;) {
+    next = std::memchr(next, kDeviceRead | kDeviceWrite, end - static_cast<const uint8_t*>(next));
+    if (!next) break;
+    mark(static_cast<Cell>(static_cast<const uint8_t*>(next) - begin), false);
+  }
+}
+
+std::optional<Memory::Cell> Memory::cell_at(uint16_t address) const {
+  const Cell first = pages_[address / kPageSize].first;
+  if (first == kNone) return std::nullopt;
+  return first + address % kPageSize;
+}
+
+bool Memory::plain(uint16_t address, bool for_writing) const {
+  const std::optional<Cell> cell = cell_at(address);
+  return cell && marks_[*cell] == 0 && (!for_writing || pages_[address / kPageSize].writable);
+}
+
+uint8_t Memory::get(Cell cell) const {
+  const uint32_t page = homes_[cell / kPageSize];
+  return page == kNone ? cells_[cell] : window_.bytes[page * kPageSize + cell % kPageSize];
+}
+
+void Memory::set(Cell cell, uint8_t value) {
+  const uint32_t page = homes_[cell / kPageSize];
+  if (page == kNone) {
+    cells_[cell] = value;
+  } else {
+    store(static_cast<uint16_t>(page * kPageSize + cell % kPageSize), value);
+  }
+}
+
+void Memory::visit(StateVisitor& v) {
+  if (!v.loading()) {
+    for (uint32_t page = 0; page < kPages; ++page) write_back(page);
+  }
+  v("cells", std::span<uint8_t>(cells_));
+  if (!v.loading()) return;
+  // Pages that the load did not change keep their decoded handlers.
+  for (const uint32_t page : homes_) {
+    if (page != kNone && std::memcmp(&window_.bytes[size_t{page} * kPageSize],
+                                     &cells_[pages_[page].first], kPageSize) != 0) {
+      drop(page);
+    }
+  }
+}
+
+void Memory::bring_in(uint32_t page) {
+  Page& entry = pages_[page];
+  const size_t start = size_t{page} * kPageSize;
+  uint8_t* const attributes = &window_.attributes[start];
+  if (entry.first == kNone) {
+    std::memset(attributes, kDeviceRead | kDeviceWrite, kPageSize);
+  } else {
+    // Cells that answer at two addresses are in the window at one of them at a time.
+    uint32_t& home = homes_[entry.first / kPageSize];
+    if (home != kNone) evict(home);
+    home = page;
+    std::memcpy(&window_.bytes[start], &cells_[entry.first], kPageSize);
+    std::memcpy(attributes, &marks_[entry.first], kPageSize);
+    if (!entry.writable) {
+      for (uint32_t i = 0; i < kPageSize; ++i) attributes[i] |= kDeviceWrite;
+    }
+  }
+  entry.present = true;
+}
+
+void Memory::write_back(uint32_t page) {
+  const Page& entry = pages_[page];
+  if (!entry.present || entry.first == kNone) return;
+  std::memcpy(&cells_[entry.first], &window_.bytes[size_t{page} * kPageSize], kPageSize);
+}
+
+void Memory::drop(uint32_t page) {
+  const uint32_t start = page * kPageSize;
+  forget(start);  // instructions that reach in from the page below
+  constexpr uint64_t kAnyDecoded = 0x0101010101010101 * kDecoded;
+  for (uint32_t address = start; address < start + kPageSize; address += sizeof(uint64_t)) {
+    uint64_t attributes = 0;
+    std::memcpy(&attributes, &window_.attributes[address], sizeof attributes);
+    if (attributes & kAnyDecoded) {
+      std::fill_n(&window_.handlers[address], sizeof attributes, window_.undecoded);
+    }
+  }
+  std::memset(&window_.attributes[start], kAbsent, kPageSize);
+  if (pages_[page].first != kNone) homes_[pages_[page].first / kPageSize] = kNone;
+  pages_[page].present = false;
+}
+
+void Memory::evict(uint32_t page) {
+  write_back(page);
+  drop(page);
+}
+
+void Memory::forget(uint32_t address) {
+  const uint32_t reach = std::min(address, kMaxDecodedSpan - 1);
+  std::fill_n(&window_.handlers[address - reach], reach + 1, window_.undecoded);
+  window_.attributes[address] &= ~kDecoded;
+}
+
+}  // namespace hzlab

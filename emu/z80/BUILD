@@ -1,0 +1,68 @@
+package(default_visibility = ["//:chips_and_above"])
+
+cc_library(
+    name = "z80",
+    srcs = [
+        "loop_watch.h",
+        "processor.cc",
+        "spinning.cc",
+        "spinning.h",
+        "system_bus.cc",
+        "system_bus.h",
+    ],
+    hdrs = ["processor.h"],
+    deps = [
+        ":fast_loop",
+        ":step",
+    ],
+)
+
+cc_library(
+    name = "instructions",
+    srcs = ["registers.cc"],
+    hdrs = [
+        "alu.h",
+        "bit_instructions.h",
+        "extended_instructions.h",
+        "flags.h",
+        "main_instructions.h",
+        "operands.h",
+        "registers.h",
+    ],
+    deps = ["//emu/bus"],
+)
+
+cc_library(
+    name = "step",
+    srcs = ["step.cc"],
+    hdrs = ["step.h"],
+    deps = [":instructions"],
+)
+
+config_setting(
+    name = "clang",
+    flag_values = {"@bazel_tools//tools/cpp:compiler": "clang"},
+)
+
+cc_library(
+    name = "fast_loop",
+    srcs = [
+        "decoder.cc",
+        "decoder.h",
+        "fast_bus.h",
+        "plain_loop.cc",
+        "recording_loop.cc",
+        "threaded_code.h",
+    ],
+    hdrs = ["fast_loop.h"],
+    # These passes would merge the handlers' dispatch jumps, or move registers into vectors.
+    copts = select({
+        ":clang": [],
+        "//conditions:default": [
+            "-fno-gcse",
+            "-fno-crossjumping",
+            "-fno-tree-vectorize",
+        ],
+    }),
+    deps = [":instructions"],
+)

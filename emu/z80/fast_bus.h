@@ -1,0 +1,163 @@
+// The bus policy of the fast loop.
+//
+// It serves plain memory and nothing else, so the loop makes no calls. An instruction runs on a
+// copy of the registers and of this bus. If it meets an attribute it writes nothing from then on,
+// the copies are dropped, and a careful step does it again. That is safe because no instruction
+// meets an attribute after it has written. The compiler keeps none of the copies.
+#pragma once
+
+#include <bit>
+#include <cstring>
+
+#include "emu/bus/event.h"
+#include "emu/bus/memory.h"
+#include "emu/z80/alu.h"
+#include "emu/z80/registers.h"
+
+namespace hzlab::z80 {
+
+static_assert(std::endian::native == std::endian::little, "words are loaded whole");
+
+// As wide as the host's, to save extending them. PC does not wrap: the decoder stops short of it.
+struct FastRegisters {
+  unsigned a, f, bc, de, hl, ix, iy, sp, wz;
+  size_t pc;
+};
+
+// What the loop tells nobody. Other taps override what they want to hear.
+struct SilentTap {
+  HZLAB_INLINE void event(EventKind /*kind*/, unsigned /*address*/, unsigned /*data*/,
+                          unsigned /*length*/) {}
+  HZLAB_INLINE void idle(unsigned /*length*/) {}
+  HZLAB_INLINE void compared(unsigned /*left*/, unsigned /*right*/) {}
+};
+
+// One addition and one branch an instruction keep the time, the count and the deadline: T-states
+// left, negated, stand above the number of instructions, so the sum is negative until time is up.
+inline constexpr int kClockShift = 24;
+inline constexpr uint32_t kCountMask = (1U << kClockShift) - 1;
+
+// Seldom used, so they stay in memory.
+struct FastExtras {
+  Registers* control;
+  uint32_t prefixes = 0;  // M1 cycles beyond one an instruction, for R
+  uint32_t flags_at = 0;  // the clock as the last instruction that wrote F began, for Q
+};
+
+template <class Tap>
+class FastBus {
+ public:
+  HZLAB_INLINE FastBus(Memory::Window& window, FastExtras& extras, int64_t clock, Tap tap)
+      : window_(window), extras_(extras), start_(clock), tap_(tap) {}
+
+  HZLAB_INLINE void fetch(EventKind kind, size_t address, unsigned opcode) {
+    event(kind, address, opcode, 4);
+    prefixes_ += kind == EventKind::kPrefixedFetch ? 1 : 0;
+  }
+
+  // The decoder has checked the attributes of operands.
+  HZLAB_INLINE unsigned operand(size_t address) { return byte(EventKind::kOperand, address); }
+  HZLAB_INLINE unsigned operand_word(size_t address) { return word(EventKind::kOperand, address); }
+
+  HZLAB_INLINE unsigned read(size_t address) {
+    refused_ |= (window_.attributes[address] & Memory::kSlowRead) != 0;
+    return byte(EventKind::kRead, address);
+  }
+
+  HZLAB_INLINE unsigned read_word(size_t address) {
+    refused_ |= (load(window_.attributes, address) & 0x0101 * Memory::kSlowRead) != 0;
+    return word(EventKind::kRead, address);
+  }
+
+  HZLAB_INLINE void write(size_t address, unsigned data) {
+    refused_ |= (window_.attributes[address] & Memory::kSlowWrite) != 0;
+    if (!refused_) [[likely]]
+      window_.bytes[address] = data;
+    event(EventKind::kWrite, address, data, 3);
+  }
+
+  HZLAB_INLINE void write_word(size_t address, unsigned value) {
+    store(address, value);
+    event(EventKind::kWrite, address, value & 0xFF, 3);
+    event(EventKind::kWrite, address + 1, value >> 8, 3);
+  }
+
+  HZLAB_INLINE void write_word_downward(size_t address, unsigned value) {
+    store(address, value);
+    event(EventKind::kWrite, address + 1, value >> 8, 3);
+    event(EventKind::kWrite, address, value & 0xFF, 3);
+  }
+
+  HZLAB_INLINE void idle(unsigned length) {
+    spent_ += length;
+    tap_.idle(length);
+  }
+
+  HZLAB_INLINE Registers& control() { return *extras_.control; }
+  HZLAB_INLINE void flags_written() { flags_written_ = true; }
+  HZLAB_INLINE unsigned q(unsigned f) const {
+    return ((start_ - extras_.flags_at) & kCountMask) == 1 ? f : 0;
+  }
+
+  // The empty statement keeps a guest's branch a branch. As a conditional move it would make
+  // the next dispatch wait for the flags, and predict worse.
+  HZLAB_INLINE static bool branch(bool taken) {
+    if (taken) asm volatile("");
+    return taken;
+  }
+  HZLAB_INLINE void compared(unsigned left, unsigned right) { tap_.compared(left, right); }
+
+  HZLAB_INLINE bool refused() const { return refused_; }
+
+  // Ends an instruction that was not refused.
+  HZLAB_INLINE void commit(int64_t& clock, Tap& tap) {
+    if (prefixes_ != 0) extras_.prefixes += prefixes_;
+    if (flags_written_) extras_.flags_at = start_;
+    clock = start_ + (int64_t{spent_} << kClockShift) + 1;
+    tap = tap_;
+  }
+
+ private:
+  using Plane = decltype(Memory::Window::bytes);
+
+  HZLAB_INLINE static unsigned load(const Plane& plane, size_t address) {
+    uint16_t value = 0;
+    std::memcpy(&value, &plane[address], sizeof value);
+    return value;
+  }
+
+  HZLAB_INLINE void store(size_t address, uint16_t value) {
+    refused_ |= (load(window_.attributes, address) & 0x0101 * Memory::kSlowWrite) != 0;
+    if (!refused_) [[likely]]
+      std::memcpy(&window_.bytes[address], &value, sizeof value);
+  }
+
+  HZLAB_INLINE void event(EventKind kind, size_t address, unsigned data, unsigned length) {
+    spent_ += length;
+    tap_.event(kind, address, data, length);
+  }
+
+  HZLAB_INLINE unsigned byte(EventKind kind, size_t address) {
+    const unsigned value = window_.bytes[address];
+    event(kind, address, value, 3);
+    return value;
+  }
+
+  HZLAB_INLINE unsigned word(EventKind kind, size_t address) {
+    const unsigned value = load(window_.bytes, address);
+    event(kind, address, value & 0xFF, 3);
+    event(kind, address + 1, value >> 8, 3);
+    return value;
+  }
+
+  Memory::Window& window_;
+  FastExtras& extras_;
+  int64_t start_;
+  Tap tap_;
+  unsigned spent_ = 0;
+  unsigned prefixes_ = 0;
+  bool flags_written_ = false;
+  bool refused_ = false;
+};
+
+}  // namespace hzlab::z80

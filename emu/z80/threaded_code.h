@@ -1,0 +1,161 @@
+// The fast loop, as a template over what it reports. Each tap is instantiated in a file of its own.
+//
+// Every instruction has a label, and memory keeps for each address the label of the instruction
+// there, so a dispatch is one indirect jump, prefixes included.
+#pragma once
+
+#include "emu/z80/bit_instructions.h"
+#include "emu/z80/decoder.h"
+#include "emu/z80/extended_instructions.h"
+#include "emu/z80/fast_bus.h"
+#include "emu/z80/fast_loop.h"
+#include "emu/z80/main_instructions.h"
+
+namespace hzlab::z80 {
+
+// Left to careful steps: whatever concerns ports, interrupts or R, and encodings nobody uses.
+constexpr bool is_fast(Group group, unsigned opcode) {
+  const unsigned z = opcode & 7;
+  switch (group) {
+    case Group::kMain:
+      for (const unsigned slow :
+           {kHalt, kBitPrefix, kIxPrefix, kExtendedPrefix, kIyPrefix, 0xD3U, 0xDBU, 0xF3U, 0xFBU}) {
+        if (opcode == slow) return false;
+      }
+      return true;
+    case Group::kBits: return true;
+    case Group::kExtended:
+      return (opcode >> 6 == 1 && (z == 2 || z == 3)) || (opcode >> 5 == 5 && z < 2) ||
+             opcode == 0x44 || opcode == 0x67 || opcode == 0x6F;
+    case Group::kIx:
+    case Group::kIy: return uses_hl(opcode);
+    default: return z == kMemory;
+  }
+}
+
+template <Group kGroup, unsigned kOpcode, class Cpu>
+HZLAB_INLINE void fetch_and_execute(Cpu& c) {
+  constexpr bool kIx = kGroup == Group::kIx || kGroup == Group::kIxBits;
+  constexpr Index kIndex = kIx ? Index::kIx : Index::kIy;
+  constexpr unsigned kIndexPrefix = kIx ? kIxPrefix : kIyPrefix;
+  const auto fetch_two = [&c](unsigned prefix, unsigned opcode) __attribute__((always_inline)) {
+    c.bus.fetch(EventKind::kFetch, c.r.pc++, prefix);
+    c.bus.fetch(EventKind::kPrefixedFetch, c.r.pc++, opcode);
+  };
+  if constexpr (kGroup == Group::kMain) {
+    c.bus.fetch(EventKind::kFetch, c.r.pc++, kOpcode);
+    execute_main<Index::kHl, kOpcode>(c);
+  } else if constexpr (kGroup == Group::kBits) {
+    fetch_two(kBitPrefix, kOpcode);
+    execute_bits<kOpcode>(c);
+  } else if constexpr (kGroup == Group::kExtended) {
+    fetch_two(kExtendedPrefix, kOpcode);
+    execute_extended<kOpcode>(c);
+  } else if constexpr (kGroup == Group::kIx || kGroup == Group::kIy) {
+    fetch_two(kIndexPrefix, kOpcode);
+    execute_main<kIndex, kOpcode>(c);
+  } else {
+    fetch_two(kIndexPrefix, kBitPrefix);
+    begin_indexed_bits<kIndex>(c);
+    execute_indexed_bits<kOpcode>(c);
+  }
+}
+
+template <class Tap>
+struct FastState {
+  FastRegisters r;
+  int64_t clock;
+  Tap tap;
+};
+
+// Runs one instruction, and returns whether the loop may go on.
+template <Group kGroup, unsigned kOpcode, class Tap>
+HZLAB_INLINE bool attempt(FastState<Tap>& state, Memory::Window& window, FastExtras& extras) {
+  FastRegisters r = state.r;
+  FastBus<Tap> bus(window, extras, state.clock, state.tap);
+  Operands<FastRegisters, FastBus<Tap>> cpu{r, bus};
+  fetch_and_execute<kGroup, kOpcode>(cpu);
+  if (bus.refused()) [[unlikely]]
+    return false;
+  state.r = r;
+  bus.commit(state.clock, state.tap);
+  return __builtin_expect(state.clock < 0, 1);
+}
+
+// clang-format off
+#define HZLAB_ROW(X, group, n) \
+  X(group, n##0) X(group, n##1) X(group, n##2) X(group, n##3) \
+  X(group, n##4) X(group, n##5) X(group, n##6) X(group, n##7) \
+  X(group, n##8) X(group, n##9) X(group, n##A) X(group, n##B) \
+  X(group, n##C) X(group, n##D) X(group, n##E) X(group, n##F)
+#define HZLAB_GROUP(X, group) \
+  HZLAB_ROW(X, group, 0x0) HZLAB_ROW(X, group, 0x1) HZLAB_ROW(X, group, 0x2) \
+  HZLAB_ROW(X, group, 0x3) HZLAB_ROW(X, group, 0x4) HZLAB_ROW(X, group, 0x5) \
+  HZLAB_ROW(X, group, 0x6) HZLAB_ROW(X, group, 0x7) HZLAB_ROW(X, group, 0x8) \
+  HZLAB_ROW(X, group, 0x9) HZLAB_ROW(X, group, 0xA) HZLAB_ROW(X, group, 0xB) \
+  HZLAB_ROW(X, group, 0xC) HZLAB_ROW(X, group, 0xD) HZLAB_ROW(X, group, 0xE) \
+  HZLAB_ROW(X, group, 0xF)
+#define HZLAB_EACH_INSTRUCTION(X) \
+  HZLAB_GROUP(X, kMain) HZLAB_GROUP(X, kBits) HZLAB_GROUP(X, kExtended) HZLAB_GROUP(X, kIx) \
+  HZLAB_GROUP(X, kIy) HZLAB_GROUP(X, kIxBits) HZLAB_GROUP(X, kIyBits)
+
+#define HZLAB_ADDRESS(group, opcode) is_fast(Group::group, opcode) ? &&group##opcode : &&leave,
+#define HZLAB_HANDLER(group, opcode) \
+  group##opcode: \
+  if constexpr (is_fast(Group::group, opcode)) { \
+    if (!attempt<Group::group, opcode>(state, window, extras)) goto leave; \
+    goto *window.handlers[state.r.pc]; \
+  }
+// clang-format on
+
+template <class Tap>
+[[gnu::noinline]] Progress run_threaded_code(Registers& registers, Memory& memory, Cycle budget,
+                                             Tap& tap) {
+  static const void* const kHandlers[] = {HZLAB_EACH_INSTRUCTION(HZLAB_ADDRESS)};
+  Memory::Window& window = memory.window();
+  if (window.undecoded != &&undecoded) {  // the handlers there are another tap's
+    window.undecoded = &&undecoded;
+    window.handlers.fill(window.undecoded);
+  }
+
+  const Registers& in = registers;
+  FastState<Tap> state{{in.a, in.f, in.bc, in.de, in.hl, in.ix, in.iy, in.sp, in.wz, in.pc},
+                       -static_cast<int64_t>(budget << kClockShift),
+                       tap};
+  FastExtras extras{.control = &registers, .flags_at = in.q != 0 ? kCountMask : kCountMask - 1};
+  goto* window.handlers[state.r.pc];
+
+undecoded:
+  if (const void* handler = decode(memory, state.r.pc, kHandlers)) goto* handler;
+  goto leave;
+
+  HZLAB_EACH_INSTRUCTION(HZLAB_HANDLER)
+
+leave:
+  const uint32_t instructions = state.clock & kCountMask;
+  if (instructions == 0) return {};
+  Registers& out = registers;
+  out.a = state.r.a;
+  out.f = state.r.f;
+  out.bc = state.r.bc;
+  out.de = state.r.de;
+  out.hl = state.r.hl;
+  out.ix = state.r.ix;
+  out.iy = state.r.iy;
+  out.sp = state.r.sp;
+  out.wz = state.r.wz;
+  out.pc = state.r.pc;
+  out.r = (out.r & 0x80) | ((out.r + instructions + extras.prefixes) & 0x7F);
+  out.q = FastBus<Tap>(window, extras, state.clock, tap).q(state.r.f);
+  out.after_ei = out.after_ld_air = false;
+  tap = state.tap;
+  return {budget + (state.clock >> kClockShift), instructions};
+}
+
+#undef HZLAB_ROW
+#undef HZLAB_GROUP
+#undef HZLAB_EACH_INSTRUCTION
+#undef HZLAB_ADDRESS
+#undef HZLAB_HANDLER
+
+}  // namespace hzlab::z80

@@ -1,0 +1,131 @@
+// The fast loop and loop skipping against their plain twin.
+#include <gtest/gtest.h>
+
+#include <functional>
+#include <random>
+
+#include "tests/emu/z80/rig.h"
+
+namespace hzlab {
+namespace {
+
+using Prepare = std::function<void(Rig&)>;
+
+// Returns how often the batched, unsliced run really read a port.
+int expect_every_pace_agrees(const Prepare& prepare, Cycle length) {
+  Rig plain(Pace::kStepwise);
+  prepare(plain);
+  plain.cpu.run(length);
+  const EventBlock expected = plain.take_block();
+  int port_reads = 0;
+  for (const Pace pace : {Pace::kBatched, Pace::kBatchedUnlogged}) {
+    for (const Cycle slice : {1, 7, 100'000}) {
+      Rig rig(pace);
+      prepare(rig);
+      while (rig.cpu.now() < length) rig.cpu.run(std::min(rig.cpu.now() + slice, length));
+      EXPECT_EQ(hash_state(rig.cpu), hash_state(plain.cpu)) << "slices of " << slice;
+      EXPECT_EQ(rig.cpu.activity().keyboard_polls, plain.cpu.activity().keyboard_polls);
+      if (pace == Pace::kBatched) EXPECT_FALSE(first_difference(expected, rig.take_block()));
+      port_reads = rig.port_reads;
+    }
+  }
+  return port_reads;
+}
+
+TEST(Batching, RandomProgramsWithInterruptsRomAndHolesAgree) {
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 random(seed);
+    Bytes ram(Memory::kAddresses);
+    for (uint8_t& byte : ram) byte = random();
+    expect_every_pace_agrees(
+        [&](Rig& rig) {
+          rig.load(0, ram);
+          rig.memory().unmap(1 + seed % 20);
+          rig.memory().map(30, 30 * Memory::kPageSize, false);
+          rig.memory().map(40, 41 * Memory::kPageSize);  // an alias
+          rig.memory().mark(0x40 + seed, true);
+          rig.wait_states = seed % 3;
+          rig.interrupt_at = rig.interrupt_period = 700 + seed;
+          rig.nmi_at = 20'000;
+        },
+        40'000);
+  }
+}
+
+TEST(Batching, APollingLoopIsSkippedUpToTheChange) {
+  const int reads = expect_every_pace_agrees(
+      [](Rig& rig) {
+        // loop: CALL poll; CALL poll; JR Z,loop; HALT.  poll: IN A,(0); OR A; RET.
+        rig.load(0, {0xCD, 9, 0, 0xCD, 9, 0, 0x28, 0xF8, 0x76, 0xDB, 0, 0xB7, 0xC9});
+        rig.port_changes_at = 77'777;
+      },
+      100'000);
+  EXPECT_LT(reads, 20);
+}
+
+TEST(Batching, LoopsThatOnlyLookIdleAreRun) {
+  const std::vector<Bytes> bodies = {
+      {0x34, 0xAF},                                // INC (HL); XOR A
+      {0xED, 0x5F, 0xFE, 0x11, 0xCC, 0, 1, 0xAF},  // LD A,R; CP 11H; CALL Z,0100H; XOR A
+      {0xFB, 0x00, 0xF3},                          // EI; NOP; DI
+  };
+  for (Bytes program : bodies) {
+    program.insert(program.end(), {0xDB, 0, 0xC3, 0, 0});  // IN A,(0); JP 0
+    expect_every_pace_agrees(
+        [&](Rig& rig) {
+          rig.load(0, program);
+          rig.load(0x38, {0x13, 0xC9});  // INC DE; RET
+          rig.load(0x100, {0x13, 0xC9});
+          rig.r().hl = 0x4000;
+          rig.interrupt_at = rig.interrupt_period = 5000;
+        },
+        60'000);
+  }
+}
+
+TEST(Batching, CodeThatRewritesItselfAgrees) {
+  expect_every_pace_agrees(
+      [](Rig& rig) {
+        // loop: LD A,(next); XOR 8; LD (next),A; next: INC B, or INC C; JR loop.
+        rig.load(0, {0x3A, 8, 0, 0xEE, 8, 0x32, 8, 0, 0x04, 0x18, 0xF5});
+      },
+      20'000);
+}
+
+TEST(Batching, AnIdleDayIsCountedNotRun) {
+  Rig rig;
+  rig.load(0, {0x18, 0xFE});  // JR $
+  EXPECT_TRUE(rig.cpu.spinning());
+  rig.cpu.run(86'400 * kSecond);
+  EXPECT_EQ(rig.cpu.instructions(), 86'400 * kSecond / 12);
+  EXPECT_EQ(count_events(rig.take_block()), 2 * rig.cpu.instructions());
+}
+
+TEST(Batching, ACountingOrPollingLoopIsNotSpinning) {
+  for (const Bytes& program : {Bytes{0x10, 0xFE}, Bytes{0xDB, 0, 0x18, 0xFC}}) {
+    Rig rig;
+    rig.load(0, program);
+    EXPECT_FALSE(rig.cpu.spinning());
+    EXPECT_EQ(rig.port_reads, 0);
+  }
+}
+
+TEST(Batching, ABankSwitchChangesTheCodeThatRuns) {
+  Rig rig;
+  const Memory::Cell other = rig.memory().allocate(Memory::kPageSize);
+  // The jump's operand lies in the page that is switched.
+  rig.load(0x3FE, {0x00, 0xC3, 0xFE, 0x03});
+  rig.load(0x2FE, {0x76});
+  rig.memory().set(other, 0xFE);
+  rig.memory().set(other + 1, 0x02);
+  rig.r().pc = 0x3FE;
+  rig.cpu.run(1000);
+  EXPECT_FALSE(rig.r().halted);
+  rig.memory().map(1, other);
+  rig.cpu.run(2000);
+  EXPECT_TRUE(rig.r().halted);
+}
+
+}  // namespace
+}  // namespace hzlab
