@@ -45,7 +45,7 @@ Result<ScriptRunner::Status> ScriptRunner::advance(Driver driver, Cycle until) {
   return Status::kFailed;
 }
 
-Result<bool> ScriptRunner::play(const Statement::Expect& expect, Driver driver, Cycle until) {
+Result<bool> ScriptRunner::play(const statement::Expect& expect, Driver driver, Cycle until) {
   if (unmet_ > current_) return true;
   const Cycle deadline = since_.value_or(0) + expect.limit;
   if (driver.now() >= deadline) {
@@ -62,7 +62,7 @@ Result<bool> ScriptRunner::play(const Statement::Expect& expect, Driver driver, 
   return false;
 }
 
-Result<bool> ScriptRunner::play(const Statement::Send& send, Driver driver, Cycle until) {
+Result<bool> ScriptRunner::play(const statement::Send& send, Driver driver, Cycle until) {
   if (send.text.empty()) return true;
   const char key = send.text[keys_sent_];
   if (driver.now() >= until || !HZLAB_TRY(typist_.watch(driver, until))) return false;
@@ -78,7 +78,7 @@ Result<bool> ScriptRunner::play(const Statement::Send& send, Driver driver, Cycl
   return ++keys_sent_ == send.text.size();
 }
 
-Result<bool> ScriptRunner::play(const Statement::Wait& wait, Driver driver, Cycle until) {
+Result<bool> ScriptRunner::play(const statement::Wait& wait, Driver driver, Cycle until) {
   const Cycle deadline = since_.value_or(0) + wait.duration;
   typist_.restart();
   if (driver.now() < std::min(until, deadline)) HZLAB_TRY(driver.run(std::min(until, deadline)));
@@ -100,7 +100,7 @@ void ScriptRunner::match(std::span<const Output> outputs) {
     const auto c = static_cast<char>(output.byte & kSevenBits);
     std::string_view wanted;
     if (unmet_ < script_->statements.size()) {
-      wanted = std::get<Statement::Expect>(script_->statements[unmet_].step).text;
+      wanted = std::get<statement::Expect>(script_->statements[unmet_].step).text;
     }
     // Guests pad line ends with NULs, which the script's author never saw.
     if (c == '\0' && wanted.find('\0') == std::string_view::npos) continue;
@@ -119,7 +119,7 @@ void ScriptRunner::seek_expect(size_t from) {
   const std::vector<Statement>& statements = script_->statements;
   unmet_ = from;
   while (unmet_ < statements.size() &&
-         !std::holds_alternative<Statement::Expect>(statements[unmet_].step)) {
+         !std::holds_alternative<statement::Expect>(statements[unmet_].step)) {
     ++unmet_;
   }
 }
@@ -136,7 +136,7 @@ std::string ScriptRunner::describe(size_t statement, std::string_view what) cons
 
 std::optional<std::string> ScriptRunner::pending_expect() const {
   if (unmet_ == script_->statements.size()) return std::nullopt;
-  const std::string& text = std::get<Statement::Expect>(script_->statements[unmet_].step).text;
+  const std::string& text = std::get<statement::Expect>(script_->statements[unmet_].step).text;
   return describe(unmet_, fmt::format("expected \"{}\" before the run ended", escape(text)));
 }
 

@@ -37,9 +37,9 @@ class ScriptRunner {
 
  private:
   // Each is one short step, and true when its statement is complete.
-  Result<bool> play(const Statement::Expect& expect, Driver driver, Cycle until);
-  Result<bool> play(const Statement::Send& send, Driver driver, Cycle until);
-  Result<bool> play(const Statement::Wait& wait, Driver driver, Cycle until);
+  Result<bool> play(const statement::Expect& expect, Driver driver, Cycle until);
+  Result<bool> play(const statement::Send& send, Driver driver, Cycle until);
+  Result<bool> play(const statement::Wait& wait, Driver driver, Cycle until);
   Result<bool> play(const Action& action, Driver driver, Cycle until);
 
   void match(std::span<const Output> outputs);

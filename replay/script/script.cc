@@ -81,7 +81,7 @@ Result<bool> parse_either(Words& words, std::string_view first, std::string_view
 }
 
 Result<Statement::Step> parse_expect(Words& words) {
-  Statement::Expect expect{.text = HZLAB_TRY(words.text())};
+  statement::Expect expect{.text = HZLAB_TRY(words.text())};
   if (expect.text.empty()) return fail("expect needs some text to look for");
   for (char& c : expect.text) c &= kSevenBits;
   if (words.empty()) return expect;
@@ -137,9 +137,9 @@ Result<Statement::Step> parse_step(Words& words, const DiskLoader& load_disk,
                                    std::string& image_path) {
   const std::string keyword = HZLAB_TRY(words.keyword("a statement"));
   if (keyword == "expect") return parse_expect(words);
-  if (keyword == "send") return words.text().map([](auto text) { return Statement::Send{text}; });
+  if (keyword == "send") return words.text().map([](auto text) { return statement::Send{text}; });
   if (keyword == "wait") {
-    return parse_duration(words).map([](Cycle time) { return Statement::Wait{time}; });
+    return parse_duration(words).map([](Cycle time) { return statement::Wait{time}; });
   }
   if (keyword == "poke") return parse_poke(words);
   if (keyword == "reset") return Action(action::Reset{});
@@ -165,8 +165,8 @@ Result<Statement> parse_statement(Words words, size_t line, const DiskLoader& lo
 }
 
 Cycle longest_time(const Statement::Step& step) {
-  if (const auto* expect = std::get_if<Statement::Expect>(&step)) return expect->limit;
-  if (const auto* wait = std::get_if<Statement::Wait>(&step)) return wait->duration;
+  if (const auto* expect = std::get_if<statement::Expect>(&step)) return expect->limit;
+  if (const auto* wait = std::get_if<statement::Wait>(&step)) return wait->duration;
   return 0;
 }
 

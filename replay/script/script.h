@@ -14,21 +14,28 @@ namespace hzlab {
 
 inline constexpr Cycle kDefaultExpectLimit = 600 * kSecond;
 
+namespace statement {
+
+struct Expect {
+  std::string text;  // 7 bits, and never empty
+  Cycle limit = kDefaultExpectLimit;
+  bool operator==(const Expect&) const = default;
+};
+
+struct Send {
+  std::string text;
+  bool operator==(const Send&) const = default;
+};
+
+struct Wait {
+  Cycle duration = 0;
+  bool operator==(const Wait&) const = default;
+};
+
+}  // namespace statement
+
 struct Statement {
-  struct Expect {
-    std::string text;  // 7 bits, and never empty
-    Cycle limit = kDefaultExpectLimit;
-    bool operator==(const Expect&) const = default;
-  };
-  struct Send {
-    std::string text;
-    bool operator==(const Send&) const = default;
-  };
-  struct Wait {
-    Cycle duration = 0;
-    bool operator==(const Wait&) const = default;
-  };
-  using Step = std::variant<Expect, Send, Wait, Action>;
+  using Step = std::variant<statement::Expect, statement::Send, statement::Wait, Action>;
 
   size_t line = 0;
   Step step;
