@@ -50,3 +50,34 @@ cc_library(
         "//replay:session",
     ],
 )
+
+# The signals, the terminal and the wall clock.
+cc_library(
+    name = "interactive",
+    srcs = [
+        "pacer.cc",
+        "raw_terminal.cc",
+        "signals.cc",
+    ],
+    hdrs = [
+        "pacer.h",
+        "raw_terminal.h",
+        "signals.h",
+    ],
+    deps = ["//emu/bus"],
+)
+
+# The parts of `hzlab run`.
+cc_library(
+    name = "run_parts",
+    srcs = glob(["run_*.cc"]),
+    hdrs = glob(["run_*.h"]),
+    deps = [
+        ":command",
+        ":interactive",
+        "//emu/machine:factory",
+        "//host",
+        "//host:image_file",
+        "//replay/script",
+    ],
+)

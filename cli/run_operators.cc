@@ -1,0 +1,52 @@
+#include "cli/run_operators.h"
+
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+
+namespace hzlab {
+
+Result<bool> ScriptOperator::advance(Driver driver, Cycle until) {
+  status_ = HZLAB_TRY(runner_.advance(driver, until));
+  return status_ == ScriptRunner::Status::kRunning;
+}
+
+std::optional<std::string> ScriptOperator::failure() const {
+  if (status_ == ScriptRunner::Status::kFailed) return runner_.failure();
+  return runner_.pending_expect();
+}
+
+Result<bool> PipeOperator::advance(Driver driver, Cycle until) {
+  while (!StopRequest::made()) {
+    const PipedInput::Status status = HZLAB_TRY(input_.advance(driver, until));
+    if (status != PipedInput::Status::kNeedsText) return status == PipedInput::Status::kRunning;
+    // The writer may be waiting to see the prompt.
+    HZLAB_TRY(screen_.show(driver.machine().journal()));
+    HZLAB_TRY(read_more());
+  }
+  return false;
+}
+
+Result<> PipeOperator::read_more() {
+  if (!wait_for_input(std::chrono::seconds(1))) return {};
+  std::array<char, BUFSIZ> buffer{};
+  const ssize_t size = read(STDIN_FILENO, buffer.data(), buffer.size());
+  if (size > 0) {
+    input_.append({buffer.data(), static_cast<size_t>(size)});
+  } else if (size == 0 || errno == EBADF) {  // nohup leaves it open for writing only
+    input_.close();
+  } else if (errno != EINTR && errno != EAGAIN) {
+    return fail("cannot read standard input: {}", std::strerror(errno));
+  }
+  return {};
+}
+
+Result<bool> AbsentOperator::advance(Driver driver, Cycle until) {
+  HZLAB_TRY(driver.run(until));
+  return true;
+}
+
+}  // namespace hzlab

@@ -1,0 +1,151 @@
+#include "cli/run_plan.h"
+
+#include <charconv>
+#include <limits>
+
+#include "cli/output.h"
+#include "emu/base/text.h"
+#include "emu/machine/factory.h"
+#include "host/file.h"
+#include "host/image_file.h"
+
+namespace hzlab {
+namespace {
+
+constexpr size_t kAddressSpace = 0x10000;
+constexpr size_t kMostDisks = 4;
+constexpr double kSlowest = 0.001;
+constexpr double kFastest = 1'000'000;
+
+Result<Bytes> read_program(const std::string& path) {
+  Bytes bytes = HZLAB_TRY(read_file(path, kAddressSpace));
+  if (bytes.empty()) return fail("{} is empty", display_path(path));
+  return bytes;
+}
+
+Result<> add_disks(const RunArguments& arguments, RunPlan& plan) {
+  if (arguments.disks.size() > kMostDisks) {
+    return fail("{} disks were given, but there are {} drives", arguments.disks.size(), kMostDisks);
+  }
+  for (const std::string& path : arguments.disks) {
+    ParsedImage image = HZLAB_TRY(load_image(path));
+    for (const std::string& warning : image.warnings) tell(warning);
+    plan.paths_by_drive.push_back(canonical_path(path));
+    plan.original_disks.push_back({plan.paths_by_drive.back(), std::move(image.diskette)});
+  }
+  return {};
+}
+
+Result<Setup> make_setup(const RunArguments& arguments, const std::vector<NamedDisk>& disks) {
+  const Diskette* const first = disks.empty() ? nullptr : &disks.front().diskette;
+  Setup setup = HZLAB_TRY(
+      preset_setup(arguments.machine.empty() ? default_preset(first) : arguments.machine));
+  setup.disks.clear();
+  for (const NamedDisk& disk : disks) setup.disks.emplace_back(disk.diskette);
+  if (!arguments.prom.empty()) setup.firmware["boot"] = HZLAB_TRY(read_program(arguments.prom));
+  return setup;
+}
+
+// They are tried on a machine of their own, so that a mistake does not cost an existing trace.
+Result<> add_first_actions(const RunArguments& arguments, RunPlan& plan) {
+  const auto trial = make_machine(plan.setup);
+  if (!trial) {
+    const std::string prom = fmt::format("with --prom {}: ", display_path(arguments.prom));
+    return fail("{}{}", arguments.prom.empty() ? "" : prom, trial.error().message);
+  }
+  for (const Load& load : arguments.loads) {
+    const std::string name = fmt::format("--load {}@{:04X}", display_path(load.path), load.address);
+    Bytes bytes = HZLAB_TRY(read_program(load.path));
+    if (load.address + bytes.size() > kAddressSpace) {
+      return fail("{}: its {} bytes run past FFFF", name, bytes.size());
+    }
+    plan.first_actions.emplace_back(action::Poke{load.address, std::move(bytes)});
+    if (const Result<> poked = (*trial)->apply(plan.first_actions.back()); !poked) {
+      return fail("{}: {}", name, poked.error().message);
+    }
+  }
+  if (arguments.start) {
+    plan.first_actions.emplace_back(action::Jump{*arguments.start});
+  } else if (!arguments.loads.empty()) {
+    plan.first_actions.emplace_back(action::Jump{arguments.loads.front().address});
+  }
+  return {};
+}
+
+Result<> add_script(const std::string& path, RunPlan& plan) {
+  Script script = HZLAB_TRY(load_script(path));
+  for (const std::string& warning : script.warnings) tell(warning);
+  for (const Statement& statement : script.statements) {
+    if (const auto* insert = std::get_if<action::Insert>(std::get_if<Action>(&statement.step))) {
+      plan.original_disks.push_back({statement.image_path, insert->diskette});
+    }
+  }
+  plan.script = std::move(script);
+  return {};
+}
+
+Result<> check_outputs(const RunArguments& arguments, const RunPlan& plan) {
+  using Use = std::pair<std::string, std::string_view>;  // a path and what it is for
+  std::vector<Use> uses = {{arguments.script, "the script"},
+                           {arguments.prom, "the PROM"},
+                           {"/dev/stdin", "standard input"},
+                           {"/dev/stdout", "standard output"}};
+  for (const NamedDisk& disk : plan.original_disks) uses.emplace_back(disk.path, "a disk");
+  for (const Load& load : arguments.loads) uses.emplace_back(load.path, "a file to load");
+
+  for (const auto& [output, flag] :
+       {Use{arguments.session.trace_path, "--record"}, Use{arguments.stats, "--stats"}}) {
+    if (output.empty()) continue;
+    for (const auto& [path, purpose] : uses) {
+      if (!path.empty() && same_file(output, path)) {
+        return fail("{} {} would overwrite {}; give another name", flag, display_path(output),
+                    purpose);
+      }
+    }
+    HZLAB_TRY(check_writable(output));
+    uses.emplace_back(output, "the trace");
+  }
+  return {};
+}
+
+}  // namespace
+
+Result<Load> parse_load(std::string_view text) {
+  const size_t at = text.rfind('@');
+  if (at == std::string_view::npos || at == 0) {
+    return fail("'{}' is not FILE@ADDR, as in program.bin@0100", display_path(text));
+  }
+  const uint32_t address = HZLAB_TRY(parse_hex(text.substr(at + 1), UINT16_MAX));
+  return Load{std::string(text.substr(0, at)), static_cast<uint16_t>(address)};
+}
+
+Result<double> parse_speed(std::string_view text) {
+  std::string number = to_lower(text);
+  if (number == "max") return std::numeric_limits<double>::infinity();
+  if (number.ends_with('x')) number.pop_back();
+  double speed = 0;
+  const char* const end = number.data() + number.size();
+  if (std::from_chars(number.data(), end, speed).ptr == end && speed >= kSlowest &&
+      speed <= kFastest) {
+    return speed;
+  }
+  return fail("'{}' is not a speed; give max, or a multiple of real time from {} to {}",
+              escape(text), kSlowest, kFastest);
+}
+
+Result<RunPlan> plan_run(const RunArguments& arguments) {
+  if (arguments.disks.empty() && arguments.loads.empty() && !arguments.start &&
+      arguments.prom.empty() && arguments.script.empty() && !arguments.max_cycles) {
+    return fail(
+        "there is nothing to run; give a disk image or --load FILE@ADDR, or try: hzlab demo");
+  }
+  RunPlan plan;
+  HZLAB_TRY(add_disks(arguments, plan));
+  plan.setup = HZLAB_TRY(make_setup(arguments, plan.original_disks));
+  HZLAB_TRY(add_first_actions(arguments, plan));
+  if (!arguments.script.empty()) HZLAB_TRY(add_script(arguments.script, plan));
+  HZLAB_TRY(check_outputs(arguments, plan));
+  return plan;
+}
+
+}  // namespace hzlab

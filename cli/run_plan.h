@@ -1,0 +1,49 @@
+// From the arguments of `hzlab run` to all that it needs, read and checked before anything runs or
+// is written.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "replay/script/script.h"
+#include "replay/session.h"
+
+namespace hzlab {
+
+struct Load {
+  std::string path;
+  uint16_t address = 0;
+};
+
+struct RunArguments {
+  std::vector<std::string> disks;
+  std::string machine;
+  std::string script;
+  SessionOptions session;
+  std::vector<Load> loads;
+  std::optional<uint16_t> start;
+  std::string prom;
+  std::optional<uint64_t> max_cycles;
+  std::optional<double> speed;
+  bool write = false;
+  std::string stats;
+};
+
+struct RunPlan {
+  Setup setup;
+  std::vector<Action> first_actions;  // of --load and --start
+  std::optional<Script> script;
+  std::vector<std::string> paths_by_drive;
+  std::vector<NamedDisk> original_disks;  // those that the script inserts, too
+};
+
+// FILE@ADDR
+Result<Load> parse_load(std::string_view text);
+// A multiple of real time, or infinity for "max".
+Result<double> parse_speed(std::string_view text);
+
+Result<RunPlan> plan_run(const RunArguments& arguments);
+
+}  // namespace hzlab

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <chrono>
+#include <csignal>
+#include <utility>
+#include <vector>
+
+namespace hzlab {
+
+// Signal handlers for the length of a scope. They interrupt system calls.
+class SignalHandlers {
+ public:
+  SignalHandlers() = default;
+  SignalHandlers(const SignalHandlers&) = delete;
+  SignalHandlers& operator=(const SignalHandlers&) = delete;
+  ~SignalHandlers();
+
+  // A signal that is being ignored, as under nohup, stays so.
+  void add(int signal, void (*handler)(int));
+
+ private:
+  std::vector<std::pair<int, struct sigaction>> previous_;
+};
+
+// While it lives, the signals that would end the process only ask it to stop, and a closed
+// standard output is an ordinary write error. So work in progress can be finished and saved.
+class StopRequest {
+ public:
+  StopRequest();
+  StopRequest(const StopRequest&) = delete;
+  StopRequest& operator=(const StopRequest&) = delete;
+  ~StopRequest();
+
+  static bool made();
+  // If one was made, ends the process by its signal, as whoever sent it expects.
+  static void obey();
+
+ private:
+  SignalHandlers handlers_;
+};
+
+// Both return early on a signal, and at once after a StopRequest is made.
+void sleep_for(std::chrono::milliseconds time);
+// Whether standard input can be read, or has ended.
+bool wait_for_input(std::chrono::milliseconds limit);
+
+}  // namespace hzlab
