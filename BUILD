@@ -15,7 +15,10 @@ package_group(
 package_group(
     name = "replay_and_above",
     includes = [":applications"],
-    packages = ["//replay/..."],
+    packages = [
+        "//host/...",
+        "//replay/...",
+    ],
 )
 
 package_group(
