@@ -1,0 +1,19 @@
+load("//tools/bazel:z80.bzl", "z80_program")
+
+package(default_visibility = ["//:applications"])
+
+# Console and disk routines for any guest that runs on a Horizon.
+filegroup(
+    name = "horizon_routines",
+    srcs = [
+        "console.inc",
+        "disk.inc",
+        "//emu/firmware:mds_ad.inc",
+    ],
+)
+
+z80_program(
+    name = "demo_guest",
+    src = "demo.asm",
+    includes = [":horizon_routines"],
+)
