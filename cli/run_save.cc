@@ -78,7 +78,7 @@ bool save_changed_disks(const std::vector<NamedDisk>& disks,
           return other.path == disk.path;
         })->diskette;
     if (same_recording(disk.diskette, original)) continue;
-    if (how == SaveDisks::kNever) {
+    if (how == SaveDisks::kNot) {
       tell(fmt::format("changes to {} are not saved without --write", display_path(disk.path)));
     } else if (how == SaveDisks::kAsCopies) {
       as_asked &= report(save_copy(disk));

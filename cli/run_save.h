@@ -6,7 +6,7 @@
 
 namespace hzlab {
 
-enum class SaveDisks : uint8_t { kNever, kAsCopies, kInPlace };
+enum class SaveDisks : uint8_t { kNot, kAsCopies, kInPlace };
 
 // Deals with each of `disks` that differs from the original of the same path, and says what it did.
 // A disk that cannot go back into its file whole is saved as a copy. False if any was not saved as
