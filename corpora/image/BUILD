@@ -1,0 +1,9 @@
+# Seeds for //fuzz:image_fuzz_test.
+filegroup(
+    name = "image",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

@@ -1,0 +1,40 @@
+load("//tools/bazel:fuzz.bzl", "cc_fuzz_test")
+
+package(default_visibility = ["//:applications"])
+
+exports_files(["launch.sh"])
+
+config_setting(
+    name = "libfuzzer",
+    define_values = {"fuzzing_engine": "libfuzzer"},
+)
+
+cc_library(
+    name = "target",
+    hdrs = ["target.h"],
+    deps = ["//emu/base"],
+)
+
+# The main() of every target.
+cc_library(
+    name = "engine",
+    srcs = select({
+        ":libfuzzer": [],
+        "//conditions:default": ["replay_main.cc"],
+    }),
+    linkopts = select({
+        ":libfuzzer": ["-fsanitize=fuzzer"],
+        "//conditions:default": [],
+    }),
+    deps = [":target"],
+)
+
+cc_fuzz_test(
+    name = "image_fuzz_test",
+    srcs = ["image_fuzz_test.cc"],
+    corpus = ["//corpora/image"],
+    deps = [
+        ":target",
+        "//emu/media",
+    ],
+)
