@@ -1,0 +1,90 @@
+#include <sys/stat.h>
+
+#include <cstdlib>
+
+#include "tests/support/process.h"
+#include "tests/support/results.h"
+
+namespace hzlab {
+namespace {
+
+std::string count_tests(const std::string& xml, const std::string& status) {
+  return run_program({"awk", "-v", "status=" + status, "-f", "tools/count_tests.awk"},
+                     {.input = xml})
+      .out;
+}
+
+TEST(CountTests, NamesWhatWasSkippedOrFailed) {
+  const std::string xml = R"(<testsuites><testsuite name="A" skipped="1">
+    <testcase name="Good" status="run" classname="A" />
+    <testcase name="Absent" status="run" classname="A">
+      <skipped message="a.cc:3&#x0A;no disk"><![CDATA[a.cc:3]]></skipped></testcase>
+    <testcase name="Bad" status="run" classname="A">
+      <failure message="x"></failure><failure message="y"></failure></testcase>
+    </testsuite><testsuite name="crashed">
+    <testcase name="crashed" status="run"><error message="exited"></error></testcase>
+    </testsuite></testsuites>)";
+  EXPECT_EQ(count_tests(xml, "3"),
+            "skipped: A.Absent (no disk)\nfailed: A.Bad\nfailed: crashed\n"
+            "1 passed, 2 failed, 1 skipped\n");
+}
+
+TEST(CountTests, AFailedBuildIsAFailure) {
+  EXPECT_TRUE(contains(count_tests("", "1"), "0 passed, 1 failed, 0 skipped\n"));
+}
+
+// Runs install_packages against stand-ins for the system's commands.
+class Install : public testing::Test {
+ protected:
+  void SetUp() override {
+    stand_in("apt-get", "echo \"apt-get $*\"");
+    stand_in("sudo", "printf 'sudo '; exec \"$@\"");
+    stand_in("id", "echo 0");
+    stand_in("dpkg-query", "echo installed:libgtest-dev; echo config-files:libz80ex-dev");
+  }
+
+  void stand_in(const std::string& command, const std::string& body) const {
+    ASSERT_EQ(chmod(bin_.write(command, "#!/bin/sh\n" + body + "\n").c_str(), S_IRWXU), 0);
+  }
+
+  Outcome install() const {
+    return run_program({"bash", "-euc", "source tools/common.sh; install_packages test"},
+                       {.environment = {"PATH=" + bin_.path() + ":" + std::getenv("PATH")}});
+  }
+
+  TempFolder bin_;
+};
+
+TEST_F(Install, TakesOnlyWhatIsMissingAndSaysSo) {
+  const Outcome outcome = install();
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_EQ(outcome.out, "");
+  EXPECT_TRUE(contains(outcome.err, "installing with apt: "));
+  EXPECT_TRUE(contains(outcome.err, "--no-install-recommends libbenchmark-dev"));
+  EXPECT_TRUE(contains(outcome.err, "libz80ex-dev"));
+  for (const char* unwanted : {"libgtest-dev", "shellcheck", "sudo"}) {
+    EXPECT_FALSE(contains(outcome.err, unwanted));
+  }
+}
+
+TEST_F(Install, IsSilentWhenNothingIsMissing) {
+  stand_in("dpkg-query", "awk '{ print \"installed:\" $2 }' tools/packages.txt");
+  const Outcome outcome = install();
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_EQ(outcome.err, "");
+}
+
+TEST_F(Install, UsesSudoWhenNotRoot) {
+  stand_in("id", "echo 1000");
+  EXPECT_TRUE(contains(install().err, "sudo apt-get"));
+}
+
+TEST_F(Install, GivesTheWayOutWhenAptFails) {
+  stand_in("apt-get", "exit 100");
+  const Outcome outcome = install();
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_TRUE(contains(outcome.err, "as root, run: apt-get update && apt-get install"));
+}
+
+}  // namespace
+}  // namespace hzlab
