@@ -76,8 +76,11 @@ uint8_t Horizon::acknowledge(Cycle /*at*/) {
 }
 
 Result<> Horizon::apply(const Action& action) {
+  HZLAB_TRY(std::visit([this](const auto& chosen) { return perform(chosen); }, action));
+  // The processor sees the lines at once, so an NMI edge does not depend on when it is next run.
   ask_boards_again();
-  return std::visit([this](const auto& chosen) { return perform(chosen); }, action);
+  processor_.run(now());
+  return {};
 }
 
 Result<> Horizon::perform(const action::Receive& receive) {
