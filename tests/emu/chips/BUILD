@@ -1,0 +1,7 @@
+load("//tools/bazel:test.bzl", "hzlab_test")
+
+hzlab_test(
+    name = "chips_test",
+    srcs = glob(["*.cc"]),
+    deps = ["//emu/chips:i8251"],
+)
