@@ -24,6 +24,7 @@ size_t space_at_start(std::string_view text) {
 // Keeps a message short, whatever was given as a script.
 std::string excerpt(std::string_view text) {
   constexpr size_t kLongest = 40;
+  text = text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
   return escape(text.substr(0, kLongest)) + (text.size() > kLongest ? "..." : "");
 }
 

@@ -22,3 +22,9 @@ cc_library(
     srcs = ["process.cc"],
     hdrs = ["process.h"],
 )
+
+cc_library(
+    name = "console_guests",
+    hdrs = ["console_guests.h"],
+    deps = ["//emu/base"],
+)

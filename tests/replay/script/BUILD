@@ -1,0 +1,12 @@
+load("//tools/bazel:test.bzl", "hzlab_test")
+
+hzlab_test(
+    name = "script_test",
+    srcs = glob(["*.cc"]),
+    deps = [
+        "//emu/machine:factory",
+        "//replay/script",
+        "//tests/support:console_guests",
+        "//tests/support:process",
+    ],
+)
