@@ -25,7 +25,9 @@ int expect_every_pace_agrees(const Prepare& prepare, Cycle length) {
       while (rig.cpu.now() < length) rig.cpu.run(std::min(rig.cpu.now() + slice, length));
       EXPECT_EQ(hash_state(rig.cpu), hash_state(plain.cpu)) << "slices of " << slice;
       EXPECT_EQ(rig.cpu.activity().keyboard_polls, plain.cpu.activity().keyboard_polls);
-      if (pace == Pace::kBatched) EXPECT_FALSE(first_difference(expected, rig.take_block()));
+      if (pace == Pace::kBatched) {
+        EXPECT_FALSE(first_difference(expected, rig.take_block()));
+      }
       port_reads = rig.port_reads;
     }
   }
