@@ -114,11 +114,11 @@ class Processor::Core {
     bool closed = false;
     while (!closed && watch.hopeful() && may_continue(limit)) {
       step();
-      closed = z80::same_but_for_refresh(registers, before);
+      closed = z80::same_but_for_refresh(registers, before) && watch.changed_nothing();
     }
     bus.watch = nullptr;
     if (bus.now >= limit) return;
-    if (!closed || !watch.changed_nothing() || !may_continue(limit)) {
+    if (!closed || !may_continue(limit)) {
       chances_to_pass_ = backoff_ = std::min(2 * backoff_ + 1, kMaxBackoff);
       return;
     }

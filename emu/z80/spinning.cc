@@ -44,7 +44,7 @@ bool is_spinning(const Registers& registers, const Memory& memory) {
   RehearsalBus bus(ahead, memory, watch);
   while (watch.hopeful()) {
     step(bus);
-    if (same_but_for_refresh(ahead, registers)) return watch.changed_nothing();
+    if (same_but_for_refresh(ahead, registers) && watch.changed_nothing()) return true;
   }
   return false;
 }

@@ -43,7 +43,6 @@ unsigned fetch(Cpu& c, EventKind kind) {
 
 template <Index kIndex>
 void execute_indexed(Cpu& c) {
-  c.bus.forget_flags();  // the prefix is an instruction that leaves the flags alone
   const unsigned opcode = fetch(c, EventKind::kPrefixedFetch);
   if (opcode == kIxPrefix || opcode == kIyPrefix) {
     c.r.prefix = opcode;  // stop here, or memory full of prefixes would be one endless step

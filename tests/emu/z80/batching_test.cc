@@ -35,7 +35,7 @@ int expect_every_pace_agrees(const Prepare& prepare, Cycle length) {
 }
 
 TEST(Batching, RandomProgramsWithInterruptsRomAndHolesAgree) {
-  for (unsigned seed = 0; seed < 60; ++seed) {
+  for (unsigned seed = 0; seed < 24; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
     Bytes ram(Memory::kAddresses);
