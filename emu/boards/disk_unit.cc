@@ -188,7 +188,7 @@ bool DiskUnit::set_body() { return !std::exchange(body_forced_, true); }
 
 bool DiskUnit::begin_write(Density density, Cycle now) {
   if (write_ || time_in_sector(now) >= kWindowEnd) return false;
-  write_ = Write{.density = density};
+  write_ = SectorWrite{.density = density};
   note_transfer(now, Note::Kind::kSectorWrite);
   return true;
 }
@@ -221,7 +221,7 @@ Cycle DiskUnit::write_data(uint8_t byte, Cycle now) {
 
 void DiskUnit::finish_write(Cycle now) {
   if (!write_) return;
-  Write write = std::move(*write_);
+  SectorWrite write = std::move(*write_);
   write_.reset();
   const Cycle time = std::min(time_in_sector(now), SectorClock::kSectorTime);
   if (!selected_ || !clock_.at_hole() || sector_lost_ || time <= kWindowEnd) return;
@@ -279,7 +279,7 @@ void DiskUnit::note_transfer(Cycle now, Note::Kind kind) {
        kind);
 }
 
-void DiskUnit::Write::visit(StateVisitor& v) {
+void SectorWrite::visit(StateVisitor& v) {
   v("density", density, Density::kDouble);
   v("recording", recording, kMaxRecordedBytes);
 }

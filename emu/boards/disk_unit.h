@@ -17,6 +17,14 @@
 
 namespace hzlab {
 
+// A sector that is being written, and reaches the diskette when the write ends.
+struct SectorWrite {
+  Density density = Density::kSingle;
+  Bytes recording;  // from the end of the window
+
+  void visit(StateVisitor& v);
+};
+
 class DiskUnit {
  public:
   static constexpr size_t kDrives = 4;
@@ -82,13 +90,6 @@ class DiskUnit {
   void visit(StateVisitor& v);
 
  private:
-  struct Write {
-    Density density = Density::kSingle;
-    Bytes recording;  // from the end of the window
-
-    void visit(StateVisitor& v);
-  };
-
   const Drive* selected_drive() const;
   Result<Diskette*> diskette_to_change(size_t drive, Cycle now);
   // The recording that the read logic is following, if any.
@@ -120,7 +121,7 @@ class DiskUnit {
   bool sector_lost_ = false;  // the head left the track, or joined it late
   bool body_forced_ = false;
   bool data_taken_ = false;
-  std::optional<Write> write_;
+  std::optional<SectorWrite> write_;
 };
 
 }  // namespace hzlab
