@@ -3,11 +3,15 @@ package(default_visibility = ["//:replay_and_above"])
 cc_library(
     name = "host",
     srcs = [
+        "descriptor.cc",
         "file.cc",
+        "stream_file.cc",
         "text_file.cc",
     ],
     hdrs = [
+        "descriptor.h",
         "file.h",
+        "stream_file.h",
         "text_file.h",
     ],
     deps = ["//emu/base"],

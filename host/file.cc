@@ -9,38 +9,16 @@
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
-#include <cstring>
 #include <optional>
 #include <tuple>
 
 #include "emu/base/text.h"
+#include "host/descriptor.h"
 
 namespace hzlab {
 namespace {
 
-constexpr mode_t kNewFileMode = 0666;  // less the umask
-constexpr int kMostLinks = 40;         // as the kernel
-
-class Descriptor {
- public:
-  explicit Descriptor(int number) : number_(number) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (number_ >= 0) close(number_);
-  }
-
-  explicit operator bool() const { return number_ >= 0; }
-  int operator*() const { return number_; }
-
- private:
-  int number_;
-};
-
-tl::unexpected<Error> cannot(std::string_view verb, std::string_view path, int error = errno) {
-  const char* const cause = error == EISDIR ? "it is a folder, not a file" : std::strerror(error);
-  return fail("cannot {} {}: {}", verb, display_path(path), cause);
-}
+constexpr int kMostLinks = 40;  // as the kernel
 
 std::optional<struct stat> status_of(const std::string& path) {
   struct stat status {};
@@ -61,15 +39,6 @@ std::string follow_links(std::string path) {
 }
 
 std::string openable_folder_of(const std::string& path) { return folder_of(path) + "."; }
-
-bool write_all(int file, ByteView bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(file, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) bytes = bytes.subspan(written);
-  }
-  return true;
-}
 
 // Makes a rename durable. Some file systems cannot, and the file is whole either way.
 void sync_folder_of(const std::string& path) {

@@ -1,16 +1,65 @@
 package(default_visibility = ["//:replay_and_above"])
 
 cc_library(
-    name = "session",
-    hdrs = ["session.h"],
+    name = "event_codec",
+    srcs = ["event_codec.cc"],
+    hdrs = ["event_codec.h"],
+    deps = [
+        "//emu/base",
+        "//emu/bus",
+    ],
+)
+
+cc_library(
+    name = "event_tap",
+    srcs = ["event_tap.cc"],
+    hdrs = ["event_tap.h"],
     deps = ["//emu/machine"],
 )
 
 cc_library(
+    name = "ordered_pool",
+    srcs = ["ordered_pool.cc"],
+    hdrs = ["ordered_pool.h"],
+    linkopts = ["-pthread"],
+)
+
+cc_library(
+    name = "session",
+    srcs = [
+        "recorder.cc",
+        "recorder.h",
+        "session.cc",
+    ],
+    hdrs = ["session.h"],
+    deps = [
+        ":event_codec",
+        ":event_tap",
+        ":ordered_pool",
+        "//emu/machine",
+        "//emu/machine:factory",
+        "//replay/trace",
+    ],
+)
+
+cc_library(
     name = "replayer",
+    srcs = [
+        "divergence.cc",
+        "frame_feed.cc",
+        "frame_feed.h",
+        "replayer.cc",
+    ],
     hdrs = [
         "divergence.h",
         "replayer.h",
     ],
-    deps = [":session"],
+    linkopts = ["-pthread"],
+    deps = [
+        ":event_codec",
+        ":event_tap",
+        ":session",
+        "//emu/machine:factory",
+        "//replay/trace",
+    ],
 )

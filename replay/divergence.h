@@ -4,7 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "emu/bus/event.h"
+#include "emu/bus/event_block.h"
+#include "replay/trace/contents.h"
 
 namespace hzlab {
 
@@ -25,5 +26,15 @@ struct Divergence {
 
 // Three lines with no final newline: the cycle and PC, then "expected", then "actual".
 std::string to_string(const Divergence& divergence);
+
+// The earliest difference in one processor's events, or in outputs and violations.
+std::optional<Divergence> compare_events(const EventBlock& expected, const EventBlock& actual,
+                                         uint8_t cpu);
+// `events` are the main processor's in the replay, and tell which instruction was running.
+std::optional<Divergence> compare_effects(const Effects& expected, const Effects& actual,
+                                          const EventBlock& events);
+
+// Keeps `first` on a tie.
+void keep_earlier(std::optional<Divergence>& first, std::optional<Divergence> other);
 
 }  // namespace hzlab

@@ -6,10 +6,9 @@
 #include <string>
 
 #include "emu/machine/machine.h"
+#include "replay/trace/contents.h"
 
 namespace hzlab {
-
-enum class EventLevel : uint8_t { kBus, kInputs };
 
 struct SessionOptions {
   std::string trace_path;  // empty: do not record

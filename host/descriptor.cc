@@ -1,0 +1,27 @@
+#include "host/descriptor.h"
+
+#include <unistd.h>
+
+#include <cstring>
+
+#include "host/file.h"
+
+namespace hzlab {
+
+bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
+
+tl::unexpected<Error> cannot(std::string_view verb, std::string_view path, int error) {
+  const char* const cause = error == EISDIR ? "it is a folder, not a file" : std::strerror(error);
+  return fail("cannot {} {}: {}", verb, display_path(path), cause);
+}
+
+bool write_all(int file, ByteView bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(file, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) bytes = bytes.subspan(written);
+  }
+  return true;
+}
+
+}  // namespace hzlab

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "emu/bus/event_log.h"
+#include "emu/machine/machine.h"
+
+namespace hzlab {
+
+// Logs the bus events of all of a machine's processors for as long as it lives.
+class EventTap {
+ public:
+  explicit EventTap(Machine& machine);
+  ~EventTap();
+  EventTap(const EventTap&) = delete;
+  EventTap& operator=(const EventTap&) = delete;
+
+  // The events since the last call, by processor. Logging goes on in the storage of `spare`.
+  std::vector<EventBlock> take(std::vector<EventBlock> spare = {});
+
+ private:
+  std::span<Processor* const> processors_;
+  std::vector<EventLog> logs_;
+};
+
+}  // namespace hzlab

@@ -1,0 +1,191 @@
+#include "replay/replayer.h"
+
+#include <algorithm>
+
+#include "emu/machine/factory.h"
+#include "replay/event_tap.h"
+#include "replay/frame_feed.h"
+
+namespace hzlab {
+namespace {
+
+using Kind = Divergence::Kind;
+
+// Runs a machine through chunks and finds where it first departs from them.
+class Verifier {
+ public:
+  Verifier(Machine& machine, const TraceHeader& header, const ReplayOptions& options)
+      : machine_(machine), header_(header), options_(options), tap_(machine) {}
+
+  uint64_t event_count() const { return event_count_; }
+
+  std::optional<Divergence> verify(const Chunk& chunk, const std::vector<EventBlock>& expected) {
+    std::optional<Divergence> misplaced_input = execute(chunk);
+    events_ = tap_.take(std::move(events_));
+    const Effects effects = take_effects();
+    uint64_t count = 0;
+    for (const EventBlock& block : events_) count += count_events(block);
+    event_count_ += count;
+
+    // On a tie the bus says the most.
+    std::optional<Divergence> first;
+    for (size_t cpu = 0; cpu < expected.size(); ++cpu) {
+      keep_earlier(first, compare_events(expected[cpu], events_[cpu], static_cast<uint8_t>(cpu)));
+    }
+    keep_earlier(first, compare_effects(chunk.effects, effects, events_.front()));
+    keep_earlier(first, std::move(misplaced_input));
+    return first ? first : compare_totals(chunk, effects, count);
+  }
+
+  std::optional<Divergence> verify(const Checkpoint& checkpoint) {
+    const Bytes state = save_state(machine_);
+    if (state == checkpoint.state) return std::nullopt;
+    const auto describe = [](const Bytes& bytes) {
+      return fmt::format("a checkpoint of {} bytes with hash {:016x}", bytes.size(),
+                         hash_bytes(bytes));
+    };
+    return here(Kind::kCheckpoint, describe(checkpoint.state), describe(state));
+  }
+
+ private:
+  // Goes on past an input that does not fit, since the cause lies earlier, among the events.
+  std::optional<Divergence> execute(const Chunk& chunk) {
+    std::optional<Divergence> first;
+    for (const Input& input : chunk.inputs) {
+      run_to(input.cycle);
+      Result<> applied = machine_.apply(input.action);
+      if (machine_.now() != input.cycle) applied = fail("no instruction ends at that cycle");
+      if (!applied && !first) {
+        first = here(Kind::kInput, fmt::format("an input at cycle {}", input.cycle),
+                     applied.error().message);
+      }
+    }
+    run_to(std::min(chunk.end, chunk_boundary(chunk.start, header_.chunk_span)));
+    return first;
+  }
+
+  void run_to(Cycle cycle) {
+    if (machine_.now() < cycle) machine_.run(cycle);
+  }
+
+  Effects take_effects() {
+    Journal& journal = machine_.journal();
+    Effects effects;
+    effects.add(journal, 0, 0);
+    effects.sort();
+    journal.outputs.clear();
+    journal.violations.clear();
+    std::string console;
+    for (const Output& output : effects.outputs) {
+      if (output.channel == kConsole) console += static_cast<char>(output.byte);
+    }
+    if (options_.on_console && !console.empty()) options_.on_console(console);
+    return effects;
+  }
+
+  std::optional<Divergence> compare_totals(const Chunk& chunk, const Effects& effects,
+                                           uint64_t events) {
+    if (machine_.now() != chunk.end) {
+      return here(Kind::kState, fmt::format("an instruction that ends at cycle {}", chunk.end),
+                  fmt::format("one that ends at cycle {}", machine_.now()));
+    }
+    const auto since = [&](uint64_t count, std::string_view what) {
+      return fmt::format("{} {} since cycle {}", count, what, chunk.start);
+    };
+    if (header_.events == EventLevel::kBus && events != chunk.event_count) {
+      return here(Kind::kState, since(chunk.event_count, "events"), since(events, "events"));
+    }
+    if (effects.violation_count != chunk.effects.violation_count) {
+      return here(Kind::kViolation, since(chunk.effects.violation_count, "violations"),
+                  since(effects.violation_count, "violations"));
+    }
+    if (const uint64_t hash = hash_state(machine_); hash != chunk.state_hash) {
+      return here(Kind::kState, fmt::format("state hash {:016x}", chunk.state_hash),
+                  fmt::format("state hash {:016x}; the cause lies at or after cycle {}", hash,
+                              chunk.start));
+    }
+    return std::nullopt;
+  }
+
+  Divergence here(Kind kind, std::string expected, std::string actual) {
+    return {.kind = kind,
+            .cycle = machine_.now(),
+            .pc = machine_.main_processor().registers().pc,
+            .expected = std::move(expected),
+            .actual = std::move(actual)};
+  }
+
+  Machine& machine_;
+  const TraceHeader& header_;
+  const ReplayOptions& options_;
+  EventTap tap_;
+  std::vector<EventBlock> events_;
+  uint64_t event_count_ = 0;
+};
+
+}  // namespace
+
+Result<ReplayResult> replay_trace(const std::string& path, const ReplayOptions& options) {
+  return replay_trace(HZLAB_TRY(TraceReader::open(path)), options);
+}
+
+Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions& options) {
+  return verify_stretch(trace, trace.origin(), trace.frames().size() - 1, options);
+}
+
+Result<std::unique_ptr<Machine>> restore_machine(const TraceReader& trace, size_t frame) {
+  auto machine = make_machine(trace.header().setup);
+  if (!machine) {
+    return fail("{} is of a machine that cannot be built: {}", trace.name(),
+                machine.error().message);
+  }
+  if (trace.header().chunk_span > kMaxChunkSpan / (*machine)->processors().size()) {
+    return trace.damaged(0, "its chunk span is too long for so many processors");
+  }
+  if (frame == 0 && trace.origin() == 0) return machine;
+
+  const Checkpoint checkpoint = HZLAB_TRY(trace.checkpoint(frame));
+  if (const auto loaded = load_state(**machine, checkpoint.state); !loaded) {
+    return trace.damaged(frame, loaded.error().message);
+  }
+  if ((*machine)->now() != checkpoint.cycle) {
+    return trace.damaged(frame, "its state is of another cycle");
+  }
+  return machine;
+}
+
+Result<ReplayResult> verify_stretch(const TraceReader& trace, size_t from, size_t to,
+                                    const ReplayOptions& options) {
+  if (from > to || to >= trace.frames().size()) {
+    return fail("{} has no stretch from frame {} to frame {}", trace.name(), from, to);
+  }
+  const std::unique_ptr<Machine> machine = HZLAB_TRY(restore_machine(trace, from));
+  machine->set_stepwise(options.stepwise);
+  Verifier verifier(*machine, trace.header(), options);
+  FrameFeed feed(trace, from + 1, to);
+  const Cycle start = trace.frames()[from].cycle;
+
+  ReplayResult result{.incomplete = !trace.complete()};
+  std::vector<EventBlock> spare;
+  for (size_t frame = from + 1; frame <= to && !result.divergence; ++frame) {
+    DecodedFrame decoded = HZLAB_TRY(feed.next(std::move(spare)));
+    if (const Chunk* chunk = std::get_if<Chunk>(&decoded.content)) {
+      if (!decoded.events.empty() && decoded.events.size() != machine->processors().size()) {
+        return trace.damaged(frame, "it does not have one event block for each processor");
+      }
+      result.divergence = verifier.verify(*chunk, decoded.events);
+      if (options.on_progress) {
+        options.on_progress(chunk->end - start, trace.frames()[to].cycle - start);
+      }
+    } else {
+      result.divergence = verifier.verify(std::get<Checkpoint>(decoded.content));
+    }
+    spare = std::move(decoded.events);
+  }
+  result.stats = machine_stats(*machine);
+  result.stats.bus_events = verifier.event_count();
+  result.stats.trace_bytes = trace.size();
+  return result;
+}
+
+}  // namespace hzlab

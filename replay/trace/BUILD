@@ -1,0 +1,25 @@
+load("//tools/bazel:capnp.bzl", "cc_capnp_library")
+
+package(default_visibility = ["//:replay_and_above"])
+
+exports_files(["trace.capnp"])
+
+cc_capnp_library(
+    name = "schema",
+    src = "trace.capnp",
+    visibility = ["//visibility:private"],
+)
+
+# The file format, which knows nothing of running a machine.
+cc_library(
+    name = "trace",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    linkopts = ["-lzstd"],
+    deps = [
+        ":schema",
+        "//emu/base",
+        "//emu/machine",
+        "//host",
+    ],
+)

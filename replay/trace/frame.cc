@@ -1,0 +1,114 @@
+#include "replay/trace/frame.h"
+
+#include <zstd.h>
+
+#include <algorithm>
+#include <array>
+
+namespace hzlab {
+namespace {
+
+// As in PNG, the odd bytes show up a transfer that took the file for text.
+constexpr std::array<uint8_t, 8> kMagic = {0x89, 'H', 'Z', 'T', '\r', '\n', 0x1A, '\n'};
+constexpr int kCompressionLevel = 3;
+constexpr size_t kMaxBodyBytes = ZSTD_COMPRESSBOUND(kMaxMessageBytes);
+
+template <class T>
+void put(Bytes& out, T value) {
+  for (size_t i = 0; i < sizeof(T); ++i) out.push_back(static_cast<uint8_t>(value >> (8 * i)));
+}
+
+template <class T>
+T get(ByteReader& in) {
+  T value = 0;
+  for (size_t i = 0; i < sizeof(T); ++i) value |= T{in.byte()} << (8 * i);
+  return value;
+}
+
+void put_check(Bytes& out, uint64_t offset) {
+  put(out, static_cast<uint32_t>(hash_bytes(out) + offset));
+}
+
+}  // namespace
+
+Bytes make_preamble(uint32_t version) {
+  Bytes bytes(kMagic.begin(), kMagic.end());
+  put(bytes, version);
+  put_check(bytes, 0);
+  return bytes;
+}
+
+Result<> check_preamble(ByteView bytes) {
+  if (bytes.empty()) return fail("is empty, not a trace");
+  const auto matches = [&](ByteView expected, size_t from) {
+    return std::equal(bytes.begin() + static_cast<ptrdiff_t>(from), bytes.end(), &expected[from]);
+  };
+  const bool has_magic = std::equal(
+      kMagic.begin(), kMagic.begin() + std::min(bytes.size(), kMagic.size()), bytes.begin());
+  if (bytes.size() == kPreambleSize) {
+    ByteReader in(bytes.subspan(kMagic.size()));
+    const auto version = get<uint32_t>(in);
+    const bool checks = matches(make_preamble(version), kMagic.size());
+    if (has_magic != checks) return fail("is damaged: its first bytes fail their check");
+    if (has_magic && version != kTraceVersion) {
+      return fail("has trace format version {}, and this hzlab reads version {}; use a newer hzlab",
+                  version, kTraceVersion);
+    }
+    if (has_magic) return {};
+  }
+  if (has_magic) return fail("is incomplete: it ends inside its header");
+  return fail("is not a trace; `hzlab run --record` makes one");
+}
+
+Bytes encode_head(const FrameHead& head, uint64_t offset) {
+  Bytes bytes;
+  put(bytes, static_cast<uint32_t>(head.kind));
+  put(bytes, head.body_size);
+  put(bytes, head.cycle);
+  put(bytes, head.body_hash);
+  put(bytes, head.message_size);
+  put_check(bytes, offset);
+  return bytes;
+}
+
+Result<FrameHead> decode_head(ByteView bytes, uint64_t offset) {
+  ByteReader in(bytes);
+  FrameHead head;
+  head.kind = static_cast<FrameKind>(get<uint32_t>(in));
+  head.body_size = get<uint32_t>(in);
+  head.cycle = get<uint64_t>(in);
+  head.body_hash = get<uint64_t>(in);
+  head.message_size = get<uint32_t>(in);
+  if (as_text(encode_head(head, offset)) != as_text(bytes)) return fail("its head fails its check");
+  if (head.message_size > kMaxMessageBytes || head.body_size > kMaxBodyBytes) {
+    return fail("it is above the limit of {} bytes", kMaxMessageBytes);
+  }
+  return head;
+}
+
+Result<Frame> make_frame(FrameKind kind, Cycle cycle, ByteView message) {
+  if (message.size() > kMaxMessageBytes) {
+    return fail("a message of {} bytes is above the limit of {}", message.size(), kMaxMessageBytes);
+  }
+  // Uninitialized, so that the pages which compression does not reach take no memory.
+  const size_t capacity = ZSTD_compressBound(message.size());
+  std::vector<uint8_t, UninitializedAllocator<uint8_t>> room(capacity);
+  const size_t size =
+      ZSTD_compress(room.data(), capacity, message.data(), message.size(), kCompressionLevel);
+  if (ZSTD_isError(size) != 0) return fail("zstd failed: {}", ZSTD_getErrorName(size));
+  const ByteView body(room.data(), size);
+  return Frame{{kind, static_cast<uint32_t>(size), static_cast<uint32_t>(message.size()), cycle,
+                hash_bytes(body)},
+               Bytes(body.begin(), body.end())};
+}
+
+Result<Bytes> open_frame(const FrameHead& head, ByteView body) {
+  if (hash_bytes(body) != head.body_hash) return fail("its content fails its check");
+  Bytes message(head.message_size);
+  if (ZSTD_decompress(message.data(), message.size(), body.data(), body.size()) != message.size()) {
+    return fail("its content does not decompress to {} bytes", message.size());
+  }
+  return message;
+}
+
+}  // namespace hzlab
