@@ -23,10 +23,20 @@ cc_library(
     name = "commands",
     srcs = [
         "commands.cc",
+        "demo.cc",
+        "replay.cc",
+        "replay.h",
     ],
     hdrs = ["commands.h"],
     deps = [
         ":command",
+        ":stats",
+        "//corpora/demo",
+        "//emu/machine:factory",
+        "//emu/media",
+        "//host",
+        "//replay:replayer",
+        "//replay/script",
     ],
 )
 

@@ -12,7 +12,10 @@ Command root_command() {
           "Exit status: 0 done, 1 a check failed, 2 bad usage or unusable input.",
       .examples = {"hzlab demo", "hzlab run dos.nsi --record bug.hzt", "hzlab replay bug.hzt"},
   };
-  root.subcommands = {};
+  root.subcommands = {
+      demo_command(),
+      replay_command(),
+  };
   return root;
 }
 

@@ -7,4 +7,7 @@ namespace hzlab {
 
 Command root_command();
 
+Command demo_command();
+Command replay_command();
+
 }  // namespace hzlab

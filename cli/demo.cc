@@ -1,0 +1,162 @@
+#include "corpora/demo/demo.h"
+
+#include <chrono>
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+#include "cli/replay.h"
+#include "cli/stats.h"
+#include "emu/machine/factory.h"
+#include "emu/media/image.h"
+#include "host/file.h"
+#include "replay/script/runner.h"
+
+namespace hzlab {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+struct DemoArguments {
+  std::string machine = "horizon";
+  std::string out;
+  bool json = false;
+};
+
+struct DemoFiles {
+  std::string disk;
+  std::string script;
+  std::string trace;
+};
+
+struct Recording {
+  std::string console;
+  RunStats stats;
+  Seconds took;
+};
+
+void declare(Options& options, DemoArguments& arguments) {
+  options.machine(arguments.machine);
+  options.text("--out", "DIR", "The folder for its files (default: a new temporary one)",
+               arguments.out);
+  options.json(arguments.json);
+}
+
+Result<std::string> make_folder(const std::string& wanted) {
+  if (wanted.empty()) {
+    const char* parent = std::getenv("TMPDIR");
+    std::string folder = fmt::format("{}/hzlab-demo-XXXXXX", parent && *parent ? parent : "/tmp");
+    if (mkdtemp(folder.data()) != nullptr) return folder;
+    return fail("cannot create a folder in {}: {}; name one with --out",
+                display_path(folder_of(folder)), std::strerror(errno));
+  }
+  std::error_code error;
+  std::filesystem::create_directories(wanted, error);
+  if (error)
+    return fail("--out: cannot create the folder {}: {}", display_path(wanted), error.message());
+  return wanted;
+}
+
+Result<DemoFiles> write_inputs(const std::filesystem::path& folder, const Diskette& disk) {
+  DemoFiles files{folder / "demo.nsi", folder / "demo.script", folder / "demo.hzt"};
+  const Bytes image = HZLAB_TRY(encode_image(disk, ImageFormat::kNsi));
+  HZLAB_TRY(write_file(files.disk, image));
+  HZLAB_TRY(write_file(files.script, as_bytes(demo_script())));
+  return files;
+}
+
+Result<Recording> record(const Setup& setup, const std::string& trace) {
+  Script script = HZLAB_TRY(parse_script(demo_script(), "demo.script"));
+  const Clock::time_point start = Clock::now();
+  const auto session = HZLAB_TRY(Session::start(setup, {.trace_path = trace}));
+  std::string console = HZLAB_TRY(run_script(*session, std::move(script)));
+  const RunStats stats = HZLAB_TRY(session->finish());
+  return Recording{std::move(console), stats, Clock::now() - start};
+}
+
+std::string shell_word(const std::string& text) {
+  const bool plain =
+      text.find_first_not_of(
+          "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+,-./:@_") ==
+      std::string::npos;
+  if (plain) return text;
+  std::string quoted = "'";
+  for (const char character : text)
+    quoted += character == '\'' ? "'\\''" : std::string(1, character);
+  return display_path(quoted + "'");
+}
+
+std::string figures(const Recording& recording, Seconds replay_took) {
+  const RunStats& stats = recording.stats;
+  const Seconds emulated(static_cast<double>(stats.cycles) / kSecond);
+  const auto speed = [&](Seconds took) {
+    return fmt::format("{:.0f} ms, {:.0f} times real speed", 1000 * took.count(), emulated / took);
+  };
+  return fmt::format(
+      "Ran       {:.1f} emulated seconds: {} cycles, {} instructions\n"
+      "Recorded  {} bus events in {}\n"
+      "Trace     {} bytes, disk and firmware included\n"
+      "Replayed  in {}; every event and state hash matches\n",
+      emulated.count(), grouped(stats.cycles), grouped(stats.instructions),
+      grouped(stats.bus_events.value_or(0)), speed(recording.took),
+      grouped(stats.trace_bytes.value_or(0)), speed(replay_took));
+}
+
+std::string next_steps(const DemoFiles& files) {
+  const char* launcher = std::getenv("HZLAB_COMMAND");
+  return fmt::format(
+      "Try next:\n"
+      "  {0} replay {1}\n"
+      "  {0} run {2}    # type at the machine yourself\n"
+      "  {0} run YOUR-DISK.nsi --record session.hzt\n",
+      shell_word(launcher ? launcher : "hzlab"), shell_word(files.trace), shell_word(files.disk));
+}
+
+std::string report_json(const DemoFiles& files, const Recording& recording, Seconds replay_took) {
+  Json report = Json::object();
+  report.set("disk", files.disk).set("script", files.script).set("trace", files.trace);
+  add_stats(report, recording.stats);
+  report.set("record_seconds", recording.took.count()).set("replay_seconds", replay_took.count());
+  return report.set("console", recording.console).line();
+}
+
+Result<ExitCode> run_demo(const DemoArguments& arguments) {
+  const Diskette disk = demo_diskette();
+  Setup setup = HZLAB_TRY(preset_setup(arguments.machine));
+  setup.disks = {disk};
+  const std::string folder = HZLAB_TRY(make_folder(arguments.out));
+  const DemoFiles files = HZLAB_TRY(write_inputs(folder, disk));
+  const Recording recording = HZLAB_TRY(record(setup, files.trace));
+
+  const Clock::time_point start = Clock::now();
+  const ReplayResult replay = HZLAB_TRY(show_replay(files.trace, {.console = false}));
+  const Seconds replay_took = Clock::now() - start;
+  if (replay.divergence || replay.incomplete) {
+    tell(
+        fmt::format("{}: {}", display_path(files.trace),
+                    replay.divergence ? to_string(*replay.divergence) : "the trace is incomplete"));
+    return ExitCode::kCheckFailed;
+  }
+
+  HZLAB_TRY(print(arguments.json
+                      ? report_json(files, recording, replay_took)
+                      : fmt::format("{}\n\n{}\n{}", recording.console,
+                                    figures(recording, replay_took), next_steps(files))));
+  return ExitCode::kDone;
+}
+
+}  // namespace
+
+Command demo_command() {
+  return make_command(
+      {.name = "demo",
+       .summary = "Boot a built-in disk, record the run and replay it",
+       .details = "It writes demo.nsi, demo.script and demo.hzt, replacing any of those names.",
+       .examples = {"hzlab demo", "hzlab demo --out first-trace"}},
+      declare, run_demo);
+}
+
+}  // namespace hzlab

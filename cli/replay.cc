@@ -1,0 +1,120 @@
+#include "cli/replay.h"
+
+#include <algorithm>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+#include "cli/stats.h"
+#include "host/file.h"
+
+namespace hzlab {
+namespace {
+
+struct ReplayArguments {
+  std::vector<std::string> traces;
+  std::string stats;
+  bool stepwise = false;
+  bool json = false;
+};
+
+void declare(Options& options, ReplayArguments& arguments) {
+  options.texts("TRACE", "", "Traces to verify, in order", arguments.traces).required = true;
+  options.stats(arguments.stats);
+  options.stepwise(arguments.stepwise);
+  options.json(arguments.json);
+}
+
+Json divergence_json(const Divergence& divergence) {
+  Json object = Json::object();
+  object.set("cycle", divergence.cycle).set("cpu", divergence.cpu).set("pc", divergence.pc);
+  object.set("expected", divergence.expected).set("actual", divergence.actual);
+  return object;
+}
+
+Json report_json(const std::string& path, const Result<ReplayResult>& result) {
+  Json report = Json::object();
+  report.set("trace", path);
+  if (!result) {
+    report.set("result", "unusable").set("error", result.error().message);
+    return report;
+  }
+  report.set("result", result->divergence ? "diverged" : "matched");
+  report.set("incomplete", result->incomplete);
+  add_stats(report, result->stats);
+  if (result->divergence) report.set("divergence", divergence_json(*result->divergence));
+  return report;
+}
+
+std::string verdict(const std::string& path, const ReplayResult& result) {
+  const std::string name = display_path(path);
+  if (result.divergence) return fmt::format("{}: {}", name, to_string(*result.divergence));
+  const std::string extent =
+      fmt::format("{} cycles and {} bus events", grouped(result.stats.cycles),
+                  grouped(result.stats.bus_events.value_or(0)));
+  if (!result.incomplete) return fmt::format("{}: the replay matches, over {}", name, extent);
+  return fmt::format(
+      "{}: the trace is incomplete (its recorder was stopped, or the file was cut short); the "
+      "replay matches up to its last whole chunk, over {}",
+      name, extent);
+}
+
+Result<> check_stats_path(const ReplayArguments& arguments) {
+  if (arguments.traces.size() > 1) {
+    return fail("--stats describes one trace; for several, use --json");
+  }
+  if (same_file(arguments.stats, arguments.traces.front())) {
+    return fail("--stats would overwrite the trace {}; give it another name",
+                display_path(arguments.stats));
+  }
+  return check_writable(arguments.stats);
+}
+
+Result<ExitCode> replay_all(const ReplayArguments& arguments) {
+  if (!arguments.stats.empty()) HZLAB_TRY(check_stats_path(arguments));
+  ExitCode worst = ExitCode::kDone;
+  for (const std::string& path : arguments.traces) {
+    const Result<ReplayResult> result =
+        show_replay(path, {.console = !arguments.json, .stepwise = arguments.stepwise});
+    if (arguments.json) HZLAB_TRY(print(report_json(path, result).line()));
+    if (!result) {
+      tell(result.error().message);
+      worst = ExitCode::kUnusable;
+      continue;
+    }
+    tell(verdict(path, *result));
+    if (result->divergence) worst = std::max(worst, ExitCode::kCheckFailed);
+    if (!arguments.stats.empty()) HZLAB_TRY(write_stats(arguments.stats, result->stats));
+  }
+  return worst;
+}
+
+}  // namespace
+
+Result<ReplayResult> show_replay(const std::string& path, const ReplayView& view) {
+  Progress progress("replaying");
+  Result<> printed;
+  ReplayOptions options{.stepwise = view.stepwise};
+  options.on_progress = [&](Cycle done, Cycle total) { progress.update(done, total); };
+  if (view.console) {
+    options.on_console = [&](std::string_view bytes) {
+      if (bytes.empty() || !printed) return;
+      progress.clear();
+      printed = print_console(as_bytes(bytes));
+    };
+  }
+  Result<ReplayResult> result = replay_trace(path, options);
+  HZLAB_TRY(printed);
+  return result;
+}
+
+Command replay_command() {
+  return make_command(
+      {.name = "replay",
+       .summary = "Run a trace again and verify every event",
+       .details = "It needs only the trace, and prints the guest's console as the recording did.\n"
+                  "--json prints one object a trace instead. Exit status 1 means a divergence.",
+       .examples = {"hzlab replay bug.hzt", "hzlab replay regressions/*.hzt --json"}},
+      declare, replay_all);
+}
+
+}  // namespace hzlab

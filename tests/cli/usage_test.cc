@@ -1,0 +1,87 @@
+#include "cli/commands.h"
+#include "cli/json.h"
+#include "cli/output.h"
+#include "tests/support/process.h"
+#include "tests/support/results.h"
+
+namespace hzlab {
+namespace {
+
+void check_help(const Command& command, const std::vector<std::string>& path) {
+  std::vector<std::string> arguments = path;
+  arguments.emplace_back("--help");
+  const Outcome help = run_hzlab(arguments);
+  EXPECT_EQ(help.status, 0);
+  EXPECT_TRUE(contains(help.out, command.help.summary));
+  ASSERT_FALSE(command.help.examples.empty()) << command.help.name;
+  EXPECT_TRUE(contains(help.out, command.help.examples.front()));
+  for (const Option& option : command.options) EXPECT_TRUE(contains(help.out, option.name));
+  for (const Command& child : command.subcommands) {
+    arguments.back() = child.help.name;
+    check_help(child, arguments);
+  }
+}
+
+TEST(Usage, EveryCommandHasHelpWithAnExample) { check_help(root_command(), {}); }
+
+TEST(Usage, PrintsItsVersion) {
+  const Outcome version = run_hzlab({"--version"});
+  EXPECT_EQ(version.status, 0);
+  EXPECT_TRUE(version.out.starts_with("hzlab ")) << version.out;
+}
+
+TEST(Usage, MistakesExitWith2AndAreNamedOnStandardError) {
+  const std::vector<std::pair<std::vector<std::string>, std::string>> mistakes = {
+      {{}, "name a command"},
+      {{"fly"}, "fly"},
+      {{"replay"}, "TRACE"},
+      {{"replay", "a.hzt", "--fast"}, "hzlab replay --help"},
+      {{"replay", "a.hzt", "--stats"}, "--stats"},
+      {{"replay", "a.hzt", "--stats", ""}, "--stats"},
+      {{"demo", "--out", "a", "--out", "b"}, "--out"},
+  };
+  for (const auto& [arguments, named] : mistakes) {
+    const Outcome outcome = run_hzlab(arguments);
+    EXPECT_EQ(outcome.status, 2) << named;
+    EXPECT_EQ(outcome.out, "");
+    EXPECT_TRUE(contains(outcome.err, named));
+  }
+}
+
+TEST(Options, AddressesAreHexadecimalAndCountsDecimal) {
+  std::optional<uint16_t> address;
+  std::optional<uint64_t> count;
+  Options options;
+  must(options.address("--at", "", address).accept("100"));
+  must(options.count("--times", "", count).accept("100"));
+  EXPECT_EQ(address, 0x100);
+  EXPECT_EQ(count, 100U);
+  EXPECT_FALSE(options.list()[0].accept("10000"));
+  EXPECT_FALSE(options.list()[1].accept("-1"));
+}
+
+TEST(Options, AWrongChoiceListsTheRightOnes) {
+  int target = 0;
+  Options options;
+  const Option& option = options.choice<int>("--size", "", target, {{"one", 1}, {"two", 2}});
+  must(option.accept("TWO"));
+  EXPECT_EQ(target, 2);
+  EXPECT_TRUE(fails_with(option.accept("three"), "one|two"));
+}
+
+TEST(Json, KeepsOrderAndSurvivesAnyBytes) {
+  Json list = Json::array();
+  list.push(true).push(-1);
+  Json object = Json::object();
+  object.set("z", UINT64_MAX).set("text", "\x1B\xFF").set("list", std::move(list));
+  EXPECT_EQ(object.line(), R"({"z":18446744073709551615,"text":"\u001b\ufffd","list":[true,-1]})"
+                           "\n");
+}
+
+TEST(Output, GroupsDigits) {
+  EXPECT_EQ(grouped(999), "999");
+  EXPECT_EQ(grouped(1'002'030), "1,002,030");
+}
+
+}  // namespace
+}  // namespace hzlab
