@@ -18,3 +18,27 @@ cc_library(
         "//emu/machine",
     ],
 )
+
+z80_program(
+    name = "compiled",
+    src = "compiled.asm",
+    visibility = ["//visibility:private"],
+)
+
+z80_program(
+    name = "silent_bdos",
+    src = "silent_bdos.asm",
+    visibility = ["//visibility:private"],
+)
+
+cc_library(
+    name = "workload",
+    srcs = ["workload.cc"],
+    hdrs = ["workload.h"],
+    deps = [
+        ":compiled",
+        ":cpm_program",
+        ":silent_bdos",
+        "//emu/base",
+    ],
+)
