@@ -26,10 +26,12 @@ cc_library(
         "demo.cc",
         "replay.cc",
         "replay.h",
+        "run.cc",
     ],
     hdrs = ["commands.h"],
     deps = [
         ":command",
+        ":run_parts",
         ":stats",
         "//corpora/demo",
         "//emu/machine:factory",

@@ -14,6 +14,7 @@ Command root_command() {
   };
   root.subcommands = {
       demo_command(),
+      run_command(),
       replay_command(),
   };
   return root;

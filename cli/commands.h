@@ -8,6 +8,7 @@ namespace hzlab {
 Command root_command();
 
 Command demo_command();
+Command run_command();
 Command replay_command();
 
 }  // namespace hzlab
