@@ -28,3 +28,17 @@ cc_library(
     hdrs = ["console_guests.h"],
     deps = ["//emu/base"],
 )
+
+cc_library(
+    name = "scenario",
+    srcs = ["scenario.cc"],
+    hdrs = ["scenario.h"],
+    deps = [
+        ":support",
+        "//emu/machine",
+        "//emu/machine:factory",
+        "//emu/media",
+        "//replay:replayer",
+        "//replay/script",
+    ],
+)
