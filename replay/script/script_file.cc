@@ -37,6 +37,7 @@ Result<Script> load_script(const std::string& path) {
     return NamedDisk{key, loaded.at(key)};
   };
   Script script = HZLAB_TRY(parse_script(text, display_path(path), load_disk));
+  if (script.statements.empty()) warnings.push_back(script.name + " has no statements");
   script.warnings = std::move(warnings);
   return script;
 }

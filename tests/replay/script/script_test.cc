@@ -84,6 +84,7 @@ TEST(LoadScript, InsertsRelativeToTheScript) {
   ASSERT_EQ(script.statements.size(), 2U);
   EXPECT_EQ(script.statements[1].image_path, image);
   EXPECT_EQ(std::get<action::Insert>(std::get<Action>(script.statements[1].step)).drive, 1);
+  EXPECT_TRUE(contains(must(load_script(folder.write("s", ""))).warnings.at(0), "no statements"));
   EXPECT_TRUE(fails_with(load_script(folder.write("s", "\ninsert 1 gone.nsi")),
                          "s:2: cannot read " + folder.path("gone.nsi")));
 }
