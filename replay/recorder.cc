@@ -12,17 +12,17 @@ namespace {
 // A few hundredths of a second to replay, which is the wait for a seek.
 constexpr Cycle kCheckpointSpan = 64'000'000;
 
-// Each holds a chunk's events, so memory sets the upper bound.
-size_t packer_count() { return std::clamp(std::thread::hardware_concurrency(), 2U, 3U); }
+// Each holds a chunk's events several times over, so a third would take memory past 128 MB.
+constexpr size_t kPackers = 2;
 
 }  // namespace
 
 Recorder::Recorder(Machine& machine, TraceHeader header, TraceWriter writer)
     : machine_(machine),
       header_(std::move(header)),
-      jobs_(packer_count() + 1),
+      jobs_(kPackers + 1),
       writer_(std::move(writer)),
-      pool_(jobs_.size() - 1) {
+      pool_(kPackers) {
   if (header_.events == EventLevel::kBus) tap_.emplace(machine);
 }
 
