@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "tests/replay/recording.h"
 #include "tests/support/process.h"
 #include "tests/support/results.h"
 
@@ -107,6 +108,19 @@ TEST_F(Replay, RefusesADamagedTrace) {
   const Outcome replay = hzlab({"replay", "flipped.hzt"});
   EXPECT_EQ(replay.status, 2);
   EXPECT_TRUE(contains(replay.err, "flipped.hzt"));
+}
+
+TEST_F(Replay, ExitsWith1AndNamesTheCycleOfADivergence) {
+  Cycle changed_at = 0;
+  rewrite_trace(folder_.path("demo.hzt"), folder_.path("changed.hzt"), [&](Chunk& chunk) {
+    if (changed_at != 0 || chunk.effects.outputs.empty()) return;
+    chunk.effects.outputs.front().byte ^= 1;
+    changed_at = chunk.effects.outputs.front().cycle;
+  });
+  const Outcome replay = hzlab({"replay", "changed.hzt", "--json"});
+  EXPECT_EQ(replay.status, 1);
+  EXPECT_TRUE(contains(replay.err, std::to_string(changed_at)));
+  EXPECT_EQ(json::parse(replay.out).at("divergence").at("cycle"), changed_at);
 }
 
 TEST_F(Replay, StatsNeverReplaceATrace) {

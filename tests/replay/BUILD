@@ -1,12 +1,28 @@
 load("//tools/bazel:test.bzl", "hzlab_test")
 
+cc_library(
+    name = "recording",
+    testonly = True,
+    srcs = ["recording.cc"],
+    hdrs = ["recording.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = [
+        "//corpora/demo",
+        "//emu/machine:factory",
+        "//replay:replayer",
+        "//replay:session",
+        "//replay/script",
+        "//replay/trace",
+        "//tests/support",
+        "//tests/support:process",
+    ],
+)
+
 hzlab_test(
     name = "replay_test",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]),
+    srcs = glob(["*_test.cc"]),
     deps = [
+        ":recording",
         "//corpora/demo",
         "//emu/machine:factory",
         "//replay:event_codec",
