@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "emu/bus/event.h"
 #include "emu/bus/time.h"
 
 namespace hzlab {
@@ -24,8 +25,21 @@ struct Reply {
 struct Signals {
   bool interrupt = false;
   bool nmi = false;  // a level; the processor finds the edge
-  // The next cycle at which, left alone, a line above changes or a byte is output.
+  // The next cycle at which, left alone, another of these changes or a byte is output.
   Cycle deadline = kNever;
+  bool bus_request = false;  // Devices::use_bus is called in place of the next instruction
+  bool snooping = false;     // Devices::snoop is told of memory reads, so all steps are careful
+};
+
+// The bus, as lent to a DMA controller. Its cycles reach memory and Devices, and are logged.
+class BorrowedBus {
+ public:
+  virtual ~BorrowedBus() = default;
+
+  virtual Cycle time() const = 0;
+  // `kind` is a DMA kind and `length` is 2 to 15 T-states. Returns the byte on the bus.
+  virtual uint8_t transfer(EventKind kind, uint16_t address, uint8_t data, unsigned length) = 0;
+  virtual void hold(Cycle length) = 0;
 };
 
 // `at` is the T-state at which the bus cycle starts.
@@ -48,6 +62,11 @@ class Devices {
   virtual uint8_t acknowledge(Cycle at) = 0;
   // The processor has executed RETI, which Z80-family chips watch for.
   virtual void return_from_interrupt(Cycle /*at*/) {}
+
+  // Takes one short turn on the bus, such as a byte's read and write. It must take some time.
+  virtual void use_bus(BorrowedBus& /*bus*/) {}
+  // The byte of a memory read that is no opcode fetch, whoever supplied it.
+  virtual void snoop(uint8_t /*data*/, Cycle /*at*/) {}
 };
 
 }  // namespace hzlab

@@ -35,6 +35,15 @@ constexpr bool begins_instruction(EventKind kind) {
   return kind == EventKind::kFetch || kind == EventKind::kAck || kind == EventKind::kNmi;
 }
 
+constexpr bool is_memory_write(EventKind kind) {
+  return kind == EventKind::kWrite || kind == EventKind::kDmaWrite;
+}
+
+constexpr bool is_port_access(EventKind kind) {
+  return kind == EventKind::kIn || kind == EventKind::kOut || kind == EventKind::kDmaIn ||
+         kind == EventKind::kDmaOut;
+}
+
 struct BusEvent {
   Cycle cycle = 0;  // when the bus cycle starts, by its processor's clock
   EventKind kind = EventKind::kFetch;

@@ -23,6 +23,23 @@ struct Setup {
   bool operator==(const Setup&) const = default;
 };
 
+struct ProcessorInfo {
+  std::string name = "main";
+  uint64_t hertz = kSecond;  // its events count its own T-states since power-on
+};
+
+// A bus cycle in the manual's words: {"mds-a-d", "A-status: SF WI"}. Empty for plain memory.
+struct AccessMeaning {
+  std::string device;
+  std::string text;
+};
+
+struct MemoryRange {
+  uint16_t first = 0;
+  uint16_t last = 0;
+  std::string what;
+};
+
 class Machine {
  public:
   virtual ~Machine() = default;
@@ -50,6 +67,19 @@ class Machine {
 
   // What the main processor would read, with no side effect on any device.
   virtual uint8_t peek(uint16_t address) const = 0;
+
+  // For people to read. `cpu` indexes processors().
+  virtual ProcessorInfo processor_info(size_t /*cpu*/) const { return {}; }
+  // It depends on the event and the configuration only; Notes tell what depends on state.
+  virtual AccessMeaning describe(size_t /*cpu*/, const BusEvent& /*event*/) const { return {}; }
+  // What answers at each of the main processor's addresses now.
+  virtual std::vector<MemoryRange> memory_map() const { return {}; }
+  // The names of the memories that can be looked into whether or not they are switched in, and
+  // what one would give at an address, if it has that address.
+  virtual std::vector<std::string> banks() const { return {}; }
+  virtual std::optional<uint8_t> peek_bank(size_t /*bank*/, uint16_t /*address*/) const {
+    return std::nullopt;
+  }
 
   // Why the boot firmware gave up, once it has.
   virtual std::optional<std::string> boot_failure() const = 0;

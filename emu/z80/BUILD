@@ -62,6 +62,7 @@ cc_library(
             "-fno-gcse",
             "-fno-crossjumping",
             "-fno-tree-vectorize",
+            "-fomit-frame-pointer",
         ],
     }),
     deps = [":instructions"],

@@ -40,8 +40,9 @@ inline constexpr uint32_t kCountMask = (1U << kClockShift) - 1;
 // Seldom used, so they stay in memory.
 struct FastExtras {
   Registers* control;
-  uint32_t prefixes = 0;  // M1 cycles beyond one an instruction, for R
-  uint32_t flags_at = 0;  // the clock as the last instruction that wrote F began, for Q
+  unsigned ix, iy, wz;
+  uint32_t prefixes;  // M1 cycles beyond one an instruction, for R
+  uint32_t flags_at;  // the clock as the last instruction that wrote F began, for Q
 };
 
 template <class Tap>

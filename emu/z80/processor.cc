@@ -16,7 +16,10 @@ class Processor::Core {
   void run(Cycle until) {
     catch_up();
     while (bus.now < until && !journal_.stop) {
-      if (stepwise || interrupt_due()) {
+      if (signals_.bus_request) {
+        devices_.use_bus(bus);
+        bus.disturbed = true;
+      } else if (stepwise || signals_.snooping || interrupt_due()) {
         step();
       } else {
         run_batch(std::min(until, signals_.deadline));
@@ -47,6 +50,7 @@ class Processor::Core {
     signals_ = devices_.catch_up(bus.now);
     nmi_pending |= signals_.nmi && !nmi_line;
     nmi_line = signals_.nmi;
+    bus.snooped = signals_.snooping;
     bus.disturbed = false;
   }
 

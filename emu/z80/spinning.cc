@@ -14,7 +14,7 @@ class RehearsalBus final : public StepBus {
   uint8_t cycle(EventKind kind, uint16_t address, uint8_t data, unsigned /*length*/) override {
     watch_.count_event();
     const bool writing = kind == EventKind::kWrite;
-    if (kind == EventKind::kIn || kind == EventKind::kOut || !memory_.plain(address, writing)) {
+    if (is_port_access(kind) || !memory_.plain(address, writing)) {
       watch_.spoil();
       return 0;
     }

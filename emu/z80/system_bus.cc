@@ -3,9 +3,8 @@
 namespace hzlab::z80 {
 
 uint8_t SystemBus::cycle(EventKind kind, uint16_t address, uint8_t data, unsigned length) {
-  const bool writing = kind == EventKind::kWrite;
-  const bool in_memory =
-      kind != EventKind::kIn && kind != EventKind::kOut && kind != EventKind::kAck;
+  const bool writing = is_memory_write(kind);
+  const bool in_memory = !is_port_access(kind) && kind != EventKind::kAck;
   Cycle wait = 0;
   if (in_memory &&
       !(memory_.touch(address) & (writing ? Memory::kDeviceWrite : Memory::kDeviceRead))) {
@@ -28,6 +27,10 @@ uint8_t SystemBus::cycle(EventKind kind, uint16_t address, uint8_t data, unsigne
       if (watch) watch->promised_until(reply.stable_until);
     }
   }
+  if (snooped && (kind == EventKind::kOperand || kind == EventKind::kRead)) {
+    devices_.snoop(data, now);
+    disturb();
+  }
   now += length + wait;
   if (watch) watch->count_event();
   if (log) {
@@ -42,6 +45,11 @@ void SystemBus::idle(unsigned length) {
   if (log) log->extend(length);
 }
 
+void SystemBus::hold(Cycle length) {
+  now += length;
+  if (log) log->wait(length);
+}
+
 void SystemBus::return_from_interrupt() {
   devices_.return_from_interrupt(now);
   disturb();
@@ -54,10 +62,14 @@ uint8_t& SystemBus::refresh() {
 
 Reply SystemBus::ask_devices(EventKind kind, uint16_t address, uint8_t data) {
   switch (kind) {
+    case EventKind::kDmaWrite:
     case EventKind::kWrite: return {data, devices_.write(address, data, now)};
+    case EventKind::kDmaIn:
     case EventKind::kIn: return devices_.in(address, now);
+    case EventKind::kDmaOut:
     case EventKind::kOut: return {data, devices_.out(address, data, now)};
     case EventKind::kAck: return {devices_.acknowledge(now)};
+    case EventKind::kDmaRead:
     case EventKind::kOperand:
     case EventKind::kRead: return devices_.read(address, now, false);
     default: return devices_.read(address, now, true);

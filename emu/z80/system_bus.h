@@ -8,7 +8,7 @@
 
 namespace hzlab::z80 {
 
-class SystemBus final : public StepBus {
+class SystemBus final : public StepBus, public BorrowedBus {
  public:
   SystemBus(Registers& registers, Memory& memory, Devices& devices)
       : StepBus(registers), memory_(memory), devices_(devices) {}
@@ -18,10 +18,17 @@ class SystemBus final : public StepBus {
   void return_from_interrupt() override;
   uint8_t& refresh() override;
 
+  Cycle time() const override { return now; }
+  uint8_t transfer(EventKind kind, uint16_t address, uint8_t data, unsigned length) override {
+    return cycle(kind, address, data, length);
+  }
+  void hold(Cycle length) override;
+
   Cycle now = 0;
   Activity activity;
   EventLog* log = nullptr;
   LoopWatch* watch = nullptr;
+  bool snooped = false;
   bool disturbed = false;  // an access may have changed a device
   bool polled = false;     // an access promised that it had not
 

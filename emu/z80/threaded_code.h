@@ -61,9 +61,11 @@ HZLAB_INLINE void fetch_and_execute(Cpu& c) {
   }
 }
 
+// What the loop keeps in the host's registers.
 template <class Tap>
 struct FastState {
-  FastRegisters r;
+  unsigned a, f, bc, de, hl, sp;
+  size_t pc;
   int64_t clock;
   Tap tap;
 };
@@ -71,13 +73,17 @@ struct FastState {
 // Runs one instruction, and returns whether the loop may go on.
 template <Group kGroup, unsigned kOpcode, class Tap>
 HZLAB_INLINE bool attempt(FastState<Tap>& state, Memory::Window& window, FastExtras& extras) {
-  FastRegisters r = state.r;
+  FastRegisters r{state.a,   state.f,   state.bc, state.de,  state.hl,
+                  extras.ix, extras.iy, state.sp, extras.wz, state.pc};
   FastBus<Tap> bus(window, extras, state.clock, state.tap);
   Operands<FastRegisters, FastBus<Tap>> cpu{r, bus};
   fetch_and_execute<kGroup, kOpcode>(cpu);
   if (bus.refused()) [[unlikely]]
     return false;
-  state.r = r;
+  state = {r.a, r.f, r.bc, r.de, r.hl, r.sp, r.pc};
+  extras.ix = r.ix;
+  extras.iy = r.iy;
+  extras.wz = r.wz;
   bus.commit(state.clock, state.tap);
   return __builtin_expect(state.clock < 0, 1);
 }
@@ -104,7 +110,7 @@ HZLAB_INLINE bool attempt(FastState<Tap>& state, Memory::Window& window, FastExt
   group##opcode: \
   if constexpr (is_fast(Group::group, opcode)) { \
     if (!attempt<Group::group, opcode>(state, window, extras)) goto leave; \
-    goto *window.handlers[state.r.pc]; \
+    goto *window.handlers[state.pc]; \
   }
 // clang-format on
 
@@ -119,14 +125,14 @@ template <class Tap>
   }
 
   const Registers& in = registers;
-  FastState<Tap> state{{in.a, in.f, in.bc, in.de, in.hl, in.ix, in.iy, in.sp, in.wz, in.pc},
-                       -static_cast<int64_t>(budget << kClockShift),
-                       tap};
-  FastExtras extras{.control = &registers, .flags_at = in.q != 0 ? kCountMask : kCountMask - 1};
-  goto* window.handlers[state.r.pc];
+  const int64_t clock = -static_cast<int64_t>(budget << kClockShift);
+  FastState<Tap> state{in.a, in.f, in.bc, in.de, in.hl, in.sp, in.pc, clock, tap};
+  FastExtras extras{&registers, in.ix, in.iy, in.wz, 0, in.q != 0 ? kCountMask : kCountMask - 1};
+  asm("" : "+m"(extras));  // or they would compete with `state` for the host's registers
+  goto* window.handlers[state.pc];
 
 undecoded:
-  if (const void* handler = decode(memory, state.r.pc, kHandlers)) goto* handler;
+  if (const void* handler = decode(memory, state.pc, kHandlers)) goto* handler;
   goto leave;
 
   HZLAB_EACH_INSTRUCTION(HZLAB_HANDLER)
@@ -135,18 +141,18 @@ leave:
   const uint32_t instructions = state.clock & kCountMask;
   if (instructions == 0) return {};
   Registers& out = registers;
-  out.a = state.r.a;
-  out.f = state.r.f;
-  out.bc = state.r.bc;
-  out.de = state.r.de;
-  out.hl = state.r.hl;
-  out.ix = state.r.ix;
-  out.iy = state.r.iy;
-  out.sp = state.r.sp;
-  out.wz = state.r.wz;
-  out.pc = state.r.pc;
+  out.a = state.a;
+  out.f = state.f;
+  out.bc = state.bc;
+  out.de = state.de;
+  out.hl = state.hl;
+  out.ix = extras.ix;
+  out.iy = extras.iy;
+  out.sp = state.sp;
+  out.wz = extras.wz;
+  out.pc = state.pc;
   out.r = (out.r & 0x80) | ((out.r + instructions + extras.prefixes) & 0x7F);
-  out.q = FastBus<Tap>(window, extras, state.clock, tap).q(state.r.f);
+  out.q = FastBus<Tap>(window, extras, state.clock, tap).q(state.f);
   out.after_ei = out.after_ld_air = false;
   tap = state.tap;
   return {budget + (state.clock >> kClockShift), instructions};
