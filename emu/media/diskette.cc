@@ -27,6 +27,33 @@ void Diskette::set_sector(SectorAddress address, Sector sector) {
   tracks_[index].edit().hard_sectors[address.sector] = std::move(sector);
 }
 
+const SoftTrack& Diskette::soft_track(uint8_t cylinder, uint8_t side) const {
+  static const SoftTrack kUnformatted;
+  const SectorAddress address{cylinder, side};
+  if (!is_on_diskette(address) || track_index(address) >= tracks_.size()) return kUnformatted;
+  return tracks_[track_index(address)]->soft;
+}
+
+void Diskette::set_soft_track(uint8_t cylinder, uint8_t side, SoftTrack track) {
+  const SectorAddress address{cylinder, side};
+  if (!is_on_diskette(address)) return;
+  const size_t index = track_index(address);
+  track.trim();
+  // All unformatted tracks are alike, so that equal diskettes compare equal.
+  if (track.sectors.empty()) {
+    if (index >= tracks_.size()) return;
+    track = {};
+  }
+  if (index >= tracks_.size()) tracks_.resize(index + 1);
+  tracks_[index].edit().soft = std::move(track);
+  while (!tracks_.empty() && *tracks_.back() == Track{}) tracks_.pop_back();
+}
+
+bool Diskette::is_soft_sectored() const {
+  return std::any_of(tracks_.begin(), tracks_.end(),
+                     [](const Shared<Track>& track) { return !track->soft.sectors.empty(); });
+}
+
 bool Diskette::has_recording_on(uint8_t side) const {
   for (size_t index = side; index < tracks_.size(); index += kSides) {
     if (*tracks_[index] != Track{}) return true;
@@ -35,6 +62,7 @@ bool Diskette::has_recording_on(uint8_t side) const {
 }
 
 Result<> Diskette::damage(uint8_t track, uint8_t sector, Damage damage) {
+  if (is_soft_sectored()) return damage_soft_sector(track, sector, damage);
   constexpr int kTracks = kNorthStarCylinders * kSides;
   if (track >= kTracks || sector >= kHardSectors) {
     return fail("there is no track {} sector {}: tracks are 0 to {} and sectors 0 to {}", track,
@@ -51,6 +79,24 @@ Result<> Diskette::damage(uint8_t track, uint8_t sector, Damage damage) {
     case Damage::kNoSync: damaged.has_sync = false; break;
   }
   set_sector(address, std::move(damaged));
+  return {};
+}
+
+Result<> Diskette::damage_soft_sector(uint8_t track, uint8_t record, Damage damage) {
+  const int sides = has_recording_on(1) ? kSides : 1;
+  const auto cylinder = static_cast<uint8_t>(track / sides);
+  const auto side = static_cast<uint8_t>(track % sides);
+  SoftTrack damaged = soft_track(cylinder, side);
+  const SoftSector* found = damaged.find(record);
+  if (found == nullptr) {
+    return fail("nothing is recorded at track {} sector {} of this diskette", track, record);
+  }
+  SoftSector& sector = damaged.sectors[static_cast<size_t>(found - damaged.sectors.data())];
+  switch (damage) {
+    case Damage::kBadCheck: sector.bad_data_crc = sector.has_data(); break;
+    case Damage::kNoSync: sector = {.id = sector.id, .bad_id_crc = sector.bad_id_crc}; break;
+  }
+  set_soft_track(cylinder, side, std::move(damaged));
   return {};
 }
 

@@ -11,6 +11,7 @@
 #include "emu/base/result.h"
 #include "emu/base/state.h"
 #include "emu/media/sector.h"
+#include "emu/media/soft_track.h"
 
 namespace hzlab {
 
@@ -23,9 +24,13 @@ inline constexpr uint8_t kNorthStarCylinders = 35;
 struct Track {
   // By the hole that begins them; absent where nothing has ever been recorded.
   std::array<std::optional<Sector>, kHardSectors> hard_sectors;
+  SoftTrack soft;
 
   bool operator==(const Track&) const = default;
-  void visit(StateVisitor& v) { v("hard_sectors", hard_sectors); }
+  void visit(StateVisitor& v) {
+    v("hard_sectors", hard_sectors);
+    v("soft", soft);
+  }
 };
 
 struct SectorAddress {
@@ -52,6 +57,13 @@ class Diskette {
   // Ignores write protection, which is the drive's business, and addresses off the diskette.
   void set_sector(SectorAddress address, Sector sector);
 
+  // Has no sectors where nothing is recorded. The reference lasts until the next change.
+  const SoftTrack& soft_track(uint8_t cylinder, uint8_t side) const;
+  // Trims the track to its limits; ignores write protection, and places off the diskette.
+  void set_soft_track(uint8_t cylinder, uint8_t side, SoftTrack track);
+  // Whether any track has a soft sector.
+  bool is_soft_sectored() const;
+
   // The cylinders up to the last that has been recorded on.
   uint8_t cylinders() const { return static_cast<uint8_t>((tracks_.size() + 1) / kSides); }
   bool has_recording_on(uint8_t side) const;
@@ -59,13 +71,16 @@ class Diskette {
   bool write_protected() const { return write_protected_; }
   void set_write_protected(bool on) { write_protected_ = on; }
 
-  // Track and sector are numbered as the diskette's own software does.
+  // Track and sector are numbered as the diskette's own software does. On a soft-sector diskette
+  // the sector is its ID's R, and the tracks of two sides alternate.
   Result<> damage(uint8_t track, uint8_t sector, Damage damage);
 
   bool operator==(const Diskette&) const = default;
   void visit(StateVisitor& v);
 
  private:
+  Result<> damage_soft_sector(uint8_t track, uint8_t record, Damage damage);
+
   std::vector<Shared<Track>> tracks_;  // by cylinder, then side
   bool write_protected_ = false;
 };
