@@ -67,3 +67,10 @@ cc_library(
     }),
     deps = [":instructions"],
 )
+
+cc_library(
+    name = "disassembler",
+    srcs = ["disassembler.cc"],
+    hdrs = ["disassembler.h"],
+    deps = ["//emu/base"],
+)
