@@ -33,6 +33,7 @@ cc_library(
         ":command",
         ":run_parts",
         ":stats",
+        "//cli/trace",
         "//corpora/demo",
         "//emu/machine:factory",
         "//emu/media",

@@ -1,5 +1,7 @@
 #include "cli/commands.h"
 
+#include "cli/trace/commands.h"
+
 namespace hzlab {
 
 Command root_command() {
@@ -16,6 +18,7 @@ Command root_command() {
       demo_command(),
       run_command(),
       replay_command(),
+      trace_command(),
   };
   return root;
 }

@@ -63,3 +63,21 @@ cc_library(
         "//replay/trace",
     ],
 )
+
+cc_library(
+    name = "timeline",
+    srcs = [
+        "slice.cc",
+        "timeline.cc",
+    ],
+    hdrs = [
+        "slice.h",
+        "timeline.h",
+    ],
+    deps = [
+        ":event_tap",
+        ":replayer",
+        "//emu/machine",
+        "//replay/trace",
+    ],
+)

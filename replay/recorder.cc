@@ -20,6 +20,7 @@ constexpr size_t kPackers = 2;
 Recorder::Recorder(Machine& machine, TraceHeader header, TraceWriter writer)
     : machine_(machine),
       header_(std::move(header)),
+      chunk_{.start = machine.now()},
       jobs_(kPackers + 1),
       writer_(std::move(writer)),
       pool_(kPackers) {

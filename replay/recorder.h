@@ -17,7 +17,7 @@ namespace hzlab {
 
 class Recorder {
  public:
-  // `machine` is at power-on, and `writer` has written `header`.
+  // `writer` has written `header`, and the checkpoint that `machine` starts at, if any.
   Recorder(Machine& machine, TraceHeader header, TraceWriter writer);
 
   Result<> run(Cycle until);

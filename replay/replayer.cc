@@ -142,16 +142,19 @@ Result<std::unique_ptr<Machine>> restore_machine(const TraceReader& trace, size_
   if (trace.header().chunk_span > kMaxChunkSpan / (*machine)->processors().size()) {
     return trace.damaged(0, "its chunk span is too long for so many processors");
   }
-  if (frame == 0 && trace.origin() == 0) return machine;
+  if (frame != 0 || trace.origin() != 0) HZLAB_TRY(load_checkpoint(trace, frame, **machine));
+  return machine;
+}
 
+Result<> load_checkpoint(const TraceReader& trace, size_t frame, Machine& machine) {
   const Checkpoint checkpoint = HZLAB_TRY(trace.checkpoint(frame));
-  if (const auto loaded = load_state(**machine, checkpoint.state); !loaded) {
+  if (const auto loaded = load_state(machine, checkpoint.state); !loaded) {
     return trace.damaged(frame, loaded.error().message);
   }
-  if ((*machine)->now() != checkpoint.cycle) {
+  if (machine.now() != checkpoint.cycle) {
     return trace.damaged(frame, "its state is of another cycle");
   }
-  return machine;
+  return {};
 }
 
 Result<ReplayResult> verify_stretch(const TraceReader& trace, size_t from, size_t to,

@@ -32,6 +32,8 @@ Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions&
 
 // A machine as it was at `frame`: a checkpoint, or the trace's origin.
 Result<std::unique_ptr<Machine>> restore_machine(const TraceReader& trace, size_t frame);
+// The same for a checkpoint, into a machine that was built from the trace.
+Result<> load_checkpoint(const TraceReader& trace, size_t frame, Machine& machine);
 
 // Restores frame `from` and verifies those after it, up to and including `to`. Stretches share
 // nothing, so they may run side by side; `bus_events` counts this one's alone.

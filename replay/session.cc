@@ -16,16 +16,20 @@ RunStats machine_stats(Machine& machine) {
 Session::Session() = default;
 Session::~Session() = default;
 
-Result<std::unique_ptr<Session>> Session::start(const Setup& setup, const SessionOptions& options) {
+Result<std::unique_ptr<Session>> Session::start(const Setup& setup, const SessionOptions& options,
+                                                ByteView state) {
   std::unique_ptr<Session> session(new Session);
   session->machine_ = HZLAB_TRY(make_machine(setup));
   Machine& machine = *session->machine_;
+  if (!state.empty()) HZLAB_TRY(load_state(machine, state));
   machine.set_stepwise(options.stepwise);
   if (!options.trace_path.empty()) {
     const TraceHeader header{.setup = setup,
                              .events = options.events,
-                             .chunk_span = kMaxChunkSpan / machine.processors().size()};
+                             .chunk_span = kMaxChunkSpan / machine.processors().size(),
+                             .starts_at_checkpoint = !state.empty()};
     TraceWriter writer = HZLAB_TRY(TraceWriter::create(options.trace_path, header));
+    if (!state.empty()) HZLAB_TRY(writer.add_checkpoint({machine.now(), save_state(machine)}));
     session->recorder_ = std::make_unique<Recorder>(machine, header, std::move(writer));
   }
   return session;

@@ -32,7 +32,10 @@ class Recorder;
 
 class Session {
  public:
-  static Result<std::unique_ptr<Session>> start(const Setup& setup, const SessionOptions& options);
+  // At power-on or, given a `state` from save_state of a machine with this setup, at that state.
+  // The trace then begins at a checkpoint.
+  static Result<std::unique_ptr<Session>> start(const Setup& setup, const SessionOptions& options,
+                                                ByteView state = {});
   ~Session();
 
   // For looking, and for reading and clearing the journal between runs.
