@@ -60,3 +60,12 @@ cc_library(
         "//emu/bus",
     ],
 )
+
+cc_library(
+    name = "teletek_ports",
+    hdrs = ["teletek_ports.h"],
+    deps = [
+        "//emu/bus",
+        "//emu/chips:z80_family",
+    ],
+)

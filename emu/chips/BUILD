@@ -9,3 +9,19 @@ cc_library(
         "//emu/bus",
     ],
 )
+
+cc_library(
+    name = "z80_family",
+    hdrs = [
+        "daisy_chain.h",
+        "period.h",
+        "z80_ctc.h",
+        "z80_dma.h",
+        "z80_pio.h",
+        "z80_sio.h",
+    ],
+    deps = [
+        "//emu/base",
+        "//emu/bus",
+    ],
+)

@@ -1,0 +1,68 @@
+// What the SYSTEMASTER and the SBC-I have alike at ports 00H to 0BH: an SIO, a PIO, and a CTC whose
+// channels 0 and 1 divide 1.2288 MHz for the SIO and whose channel 2 drives channel 3.
+//
+// Terminals that are always ready are on the SIO, and a printer that takes a byte at once is on
+// PIO A. The board puts the three chips in its own daisy chain.
+#pragma once
+
+#include <string>
+
+#include "emu/bus/journal.h"
+#include "emu/chips/z80_ctc.h"
+#include "emu/chips/z80_pio.h"
+#include "emu/chips/z80_sio.h"
+
+namespace hzlab {
+
+class TeletekPorts {
+ public:
+  // Its channels in the journal. SIO A is kConsole.
+  static constexpr Channel kSerialB = 1;
+  static constexpr Channel kParallel = 2;
+
+  static constexpr uint64_t kBaudClockHertz = 1'228'800;
+
+  // `hertz` is the processor's clock, and `clock_hertz` is at the trigger of CTC channel 2.
+  TeletekPorts(Journal& journal, uint64_t hertz, uint64_t clock_hertz);
+
+  static bool decodes(uint8_t port) { return port < kEnd; }
+  // The chip and its register: {"sio", "A data"}.
+  static std::pair<std::string, std::string> describe(uint8_t port, bool writing, uint8_t data);
+
+  void reset(Cycle at);
+  // These catch up first.
+  Reply in(uint8_t port, Cycle at);
+  void out(uint8_t port, uint8_t data, Cycle at);
+  void receive(Channel channel, uint8_t byte, Cycle at);
+  bool can_receive(Channel channel, Cycle at) const;
+
+  void catch_up(Cycle now) {
+    if (now >= deadline_) pass_deadlines(now);
+  }
+  // The next output, or new request for an interrupt. It may be early but is never late.
+  Cycle deadline() const { return deadline_; }
+  // Call it after the chain's acknowledge, which lets the CTC ask again.
+  void acknowledged() { plan(); }
+
+  Z80Sio& sio() { return sio_; }
+  Z80Pio& pio() { return pio_; }
+  const Z80Pio& pio() const { return pio_; }
+  Z80Ctc& ctc() { return ctc_; }
+
+  void visit(StateVisitor& v);
+
+ private:
+  static constexpr uint8_t kEnd = 0x0C;
+
+  Cycle next_character_end() const;
+  void pass_deadlines(Cycle now);
+  void plan();
+
+  Journal& journal_;
+  Z80Sio sio_;
+  Z80Pio pio_;
+  Z80Ctc ctc_;
+  Cycle deadline_ = kNever;  // not state
+};
+
+}  // namespace hzlab
