@@ -38,6 +38,7 @@ cc_library(
         "//emu/machine:factory",
         "//emu/media",
         "//host",
+        "//host:machine_file",
         "//replay:replayer",
         "//replay/script",
     ],
@@ -91,6 +92,7 @@ cc_library(
         "//emu/machine:factory",
         "//host",
         "//host:image_file",
+        "//host:machine_file",
         "//replay/script",
     ],
 )

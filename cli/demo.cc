@@ -9,9 +9,9 @@
 #include "cli/output.h"
 #include "cli/replay.h"
 #include "cli/stats.h"
-#include "emu/machine/factory.h"
 #include "emu/media/image.h"
 #include "host/file.h"
+#include "host/machine_file.h"
 #include "replay/script/runner.h"
 
 namespace hzlab {
@@ -125,7 +125,7 @@ std::string report_json(const DemoFiles& files, const Recording& recording, Seco
 
 Result<ExitCode> run_demo(const DemoArguments& arguments) {
   const Diskette disk = demo_diskette();
-  Setup setup = HZLAB_TRY(preset_setup(arguments.machine));
+  Setup setup = HZLAB_TRY(load_machine(arguments.machine));
   setup.disks = {disk};
   const std::string folder = HZLAB_TRY(make_folder(arguments.out));
   const DemoFiles files = HZLAB_TRY(write_inputs(folder, disk));

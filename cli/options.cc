@@ -84,7 +84,7 @@ Option& Options::one_of(std::string name, std::string help, const std::vector<st
 void Options::json(bool& target) { flag("--json", "Report as JSON on standard output", target); }
 
 void Options::machine(std::string& target) {
-  text("--machine", "NAME", "The machine to emulate, such as horizon", target);
+  text("--machine", "NAME|FILE", "A machine from `hzlab machine list`, or a machine file", target);
 }
 
 void Options::stats(std::string& target) {

@@ -6,8 +6,10 @@
 #include "cli/output.h"
 #include "emu/base/text.h"
 #include "emu/machine/factory.h"
+#include "emu/machine/presets.h"
 #include "host/file.h"
 #include "host/image_file.h"
+#include "host/machine_file.h"
 
 namespace hzlab {
 namespace {
@@ -38,8 +40,8 @@ Result<> add_disks(const RunArguments& arguments, RunPlan& plan) {
 
 Result<Setup> make_setup(const RunArguments& arguments, const std::vector<NamedDisk>& disks) {
   const Diskette* const first = disks.empty() ? nullptr : &disks.front().diskette;
-  Setup setup = HZLAB_TRY(
-      preset_setup(arguments.machine.empty() ? default_preset(first) : arguments.machine));
+  Setup setup = HZLAB_TRY(arguments.machine.empty() ? preset_setup(default_preset(first))
+                                                    : load_machine(arguments.machine));
   setup.disks.clear();
   for (const NamedDisk& disk : disks) setup.disks.emplace_back(disk.diskette);
   if (!arguments.prom.empty()) setup.firmware["boot"] = HZLAB_TRY(read_program(arguments.prom));
@@ -86,10 +88,12 @@ Result<> add_script(const std::string& path, RunPlan& plan) {
 
 Result<> check_outputs(const RunArguments& arguments, const RunPlan& plan) {
   using Use = std::pair<std::string, std::string_view>;  // a path and what it is for
-  std::vector<Use> uses = {{arguments.script, "the script"},
-                           {arguments.prom, "the PROM"},
-                           {"/dev/stdin", "standard input"},
-                           {"/dev/stdout", "standard output"}};
+  std::vector<Use> uses = {
+      {arguments.script, "the script"},
+      {arguments.prom, "the PROM"},
+      {find_preset(arguments.machine) ? "" : arguments.machine, "the machine file"},
+      {"/dev/stdin", "standard input"},
+      {"/dev/stdout", "standard output"}};
   for (const NamedDisk& disk : plan.original_disks) uses.emplace_back(disk.path, "a disk");
   for (const Load& load : arguments.loads) uses.emplace_back(load.path, "a file to load");
 

@@ -26,3 +26,14 @@ cc_library(
         "//emu/media",
     ],
 )
+
+cc_library(
+    name = "machine_file",
+    srcs = ["machine_file.cc"],
+    hdrs = ["machine_file.h"],
+    deps = [
+        ":host",
+        "//emu/machine",
+        "//emu/machine:factory",
+    ],
+)

@@ -51,8 +51,14 @@ cc_library(
 
 cc_library(
     name = "factory",
-    srcs = ["factory.cc"],
-    hdrs = ["factory.h"],
+    srcs = [
+        "factory.cc",
+        "presets.cc",
+    ],
+    hdrs = [
+        "factory.h",
+        "presets.h",
+    ],
     deps = [
         ":config_reader",
         ":horizon",

@@ -4,18 +4,12 @@
 #include "emu/firmware/boot_prom.h"
 #include "emu/machine/config_reader.h"
 #include "emu/machine/horizon.h"
+#include "emu/machine/presets.h"
 
 namespace hzlab {
 namespace {
 
 constexpr char kBootSocket[] = "boot";
-
-// A preset is a machine file, which needs only the keys that differ from their defaults.
-struct Preset {
-  std::string_view name;
-  std::string_view text;
-};
-constexpr Preset kPresets[] = {{"horizon", ""}};
 
 struct MachineFile {
   HorizonConfig config;
@@ -50,12 +44,12 @@ Result<Bytes> boot_prom(const Setup& setup) {
 }  // namespace
 
 // There is one controller, and its boot PROM says what is wrong with a diskette it cannot boot.
-std::string_view default_preset(const Diskette* /*diskette*/) { return kPresets[0].name; }
+std::string_view default_preset(const Diskette* /*diskette*/) { return presets()[0].name; }
 
 Result<Setup> preset_setup(std::string_view name) {
+  if (const Preset* found = find_preset(name)) return machine_file_setup(found->text, found->name);
   std::string names;
-  for (const Preset& preset : kPresets) {
-    if (preset.name == to_lower(name)) return machine_file_setup(preset.text, preset.name);
+  for (const Preset& preset : presets()) {
     names += fmt::format("{}{}", names.empty() ? "" : ", ", preset.name);
   }
   return fail("there is no machine \"{}\": the machines are {}", escape(name), names);
