@@ -6,6 +6,8 @@ hzlab_test(
     deps = [
         ":rig",
         ":vectors",
+        "//emu/z80:disassembler",
+        "//tests/support:process",
     ],
 )
 
