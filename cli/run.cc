@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "cli/commands.h"
+#include "cli/run_from.h"
 #include "cli/run_operators.h"
 #include "cli/run_plan.h"
 #include "cli/run_save.h"
@@ -42,8 +43,10 @@ Ending drive(Session& session, const RunPlan& plan, const RunArguments& argument
   Ending ending{.disks = DiskShelf(plan.paths_by_drive),
                 .at_terminal = !plan.script && isatty(STDIN_FILENO) != 0};
   const double usual_speed = ending.at_terminal ? 1 : std::numeric_limits<double>::infinity();
-  const RunLimits limits{.speed = arguments.speed.value_or(usual_speed),
-                         .cycles = std::min(arguments.max_cycles.value_or(kNever), kNever)};
+  const Cycle start = session.machine().now();
+  const RunLimits limits{
+      .speed = arguments.speed.value_or(usual_speed),
+      .cycles = start + std::min(arguments.max_cycles.value_or(kNever), kNever - start)};
   Screen screen(/*shows_progress=*/!ending.at_terminal);
   bool text_left = false;
   if (plan.script) {
@@ -77,7 +80,8 @@ Result<ExitCode> run(const RunArguments& arguments) {
   fill_closed_streams();
   const RunPlan plan = HZLAB_TRY(plan_run(arguments));
   const StopRequest stop_request;
-  const std::unique_ptr<Session> session = HZLAB_TRY(Session::start(plan.setup, arguments.session));
+  const std::unique_ptr<Session> session =
+      HZLAB_TRY(Session::start(plan.setup, arguments.session, plan.state));
   for (const Action& action : plan.first_actions) HZLAB_TRY(session->apply(action));
   const Ending ending = drive(*session, plan, arguments);
 
@@ -88,8 +92,9 @@ Result<ExitCode> run(const RunArguments& arguments) {
     tell(*ending.failed_check);
   }
   const SaveDisks unasked = ending.at_terminal ? SaveDisks::kAsCopies : SaveDisks::kNot;
+  const SaveDisks asked = arguments.from ? SaveDisks::kAsCopies : SaveDisks::kInPlace;
   const bool saved = save_changed_disks(ending.disks.all(session->machine()), plan.original_disks,
-                                        arguments.write ? SaveDisks::kInPlace : unasked);
+                                        arguments.write ? asked : unasked);
   const Result<> finished = finish(*session, arguments.stats);
   if (!finished && (ending.result || ending.result.error().message != finished.error().message)) {
     tell(finished.error().message);
@@ -114,6 +119,11 @@ void declare(Options& options, RunArguments& arguments) {
   options.custom("--load", "FILE@ADDR", "Put a file's bytes in RAM", add_load).repeats = true;
   options.address("--start", "Begin here, instead of at the first --load or the boot PROM",
                   arguments.start);
+  options.custom("--from", "TRACE@CYCLE", "Carry on from this point of a trace, or from its end",
+                 [&arguments](const std::string& given) -> Result<> {
+                   arguments.from = HZLAB_TRY(parse_trace_point(given));
+                   return {};
+                 });
   options.text("--prom", "FILE", "Use this boot PROM dump", arguments.prom);
   options.count("--max-cycles", "Stop after this many T-states (4,000,000 a second)",
                 arguments.max_cycles);

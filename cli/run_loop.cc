@@ -51,7 +51,7 @@ void Screen::close() {
 Result<> run_loop(Driver driver, Operator& who, Screen& screen, const RunLimits& limits) {
   Machine& machine = driver.machine();
   Pacer pacer(limits.speed);
-  Cycle slice_end = kSlice;
+  Cycle slice_end = (machine.now() / kSlice + 1) * kSlice;
   bool goes_on = true;
   while (goes_on && !StopRequest::made()) {
     const Cycle due = pacer.due(machine.now());

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "cli/output.h"
+#include "cli/run_from.h"
 #include "emu/base/text.h"
 #include "emu/machine/factory.h"
 #include "emu/machine/presets.h"
@@ -55,6 +56,7 @@ Result<> add_first_actions(const RunArguments& arguments, RunPlan& plan) {
     const std::string prom = fmt::format("with --prom {}: ", display_path(arguments.prom));
     return fail("{}{}", arguments.prom.empty() ? "" : prom, trial.error().message);
   }
+  if (!plan.state.empty()) HZLAB_TRY(load_state(**trial, plan.state));
   for (const Load& load : arguments.loads) {
     const std::string name = fmt::format("--load {}@{:04X}", display_path(load.path), load.address);
     Bytes bytes = HZLAB_TRY(read_program(load.path));
@@ -68,7 +70,7 @@ Result<> add_first_actions(const RunArguments& arguments, RunPlan& plan) {
   }
   if (arguments.start) {
     plan.first_actions.emplace_back(action::Jump{*arguments.start});
-  } else if (!arguments.loads.empty()) {
+  } else if (!arguments.loads.empty() && !arguments.from) {
     plan.first_actions.emplace_back(action::Jump{arguments.loads.front().address});
   }
   return {};
@@ -94,6 +96,7 @@ Result<> check_outputs(const RunArguments& arguments, const RunPlan& plan) {
       {find_preset(arguments.machine) ? "" : arguments.machine, "the machine file"},
       {"/dev/stdin", "standard input"},
       {"/dev/stdout", "standard output"}};
+  if (arguments.from) uses.emplace_back(arguments.from->path, "the trace of --from");
   for (const NamedDisk& disk : plan.original_disks) uses.emplace_back(disk.path, "a disk");
   for (const Load& load : arguments.loads) uses.emplace_back(load.path, "a file to load");
 
@@ -138,14 +141,18 @@ Result<double> parse_speed(std::string_view text) {
 }
 
 Result<RunPlan> plan_run(const RunArguments& arguments) {
-  if (arguments.disks.empty() && arguments.loads.empty() && !arguments.start &&
+  if (arguments.disks.empty() && arguments.loads.empty() && !arguments.start && !arguments.from &&
       arguments.prom.empty() && arguments.script.empty() && !arguments.max_cycles) {
     return fail(
         "there is nothing to run; give a disk image or --load FILE@ADDR, or try: hzlab demo");
   }
   RunPlan plan;
-  HZLAB_TRY(add_disks(arguments, plan));
-  plan.setup = HZLAB_TRY(make_setup(arguments, plan.original_disks));
+  if (arguments.from) {
+    HZLAB_TRY(plan_from_trace(arguments, plan));
+  } else {
+    HZLAB_TRY(add_disks(arguments, plan));
+    plan.setup = HZLAB_TRY(make_setup(arguments, plan.original_disks));
+  }
   HZLAB_TRY(add_first_actions(arguments, plan));
   if (!arguments.script.empty()) HZLAB_TRY(add_script(arguments.script, plan));
   HZLAB_TRY(check_outputs(arguments, plan));

@@ -17,6 +17,11 @@ struct Load {
   uint16_t address = 0;
 };
 
+struct TracePoint {
+  std::string path;
+  std::optional<Cycle> cycle;  // absent for its end
+};
+
 struct RunArguments {
   std::vector<std::string> disks;
   std::string machine;
@@ -25,6 +30,7 @@ struct RunArguments {
   std::vector<Load> loads;
   std::optional<uint16_t> start;
   std::string prom;
+  std::optional<TracePoint> from;
   std::optional<uint64_t> max_cycles;
   std::optional<double> speed;
   bool write = false;
@@ -33,6 +39,7 @@ struct RunArguments {
 
 struct RunPlan {
   Setup setup;
+  Bytes state;                        // of --from; empty for power-on
   std::vector<Action> first_actions;  // of --load and --start
   std::optional<Script> script;
   std::vector<std::string> paths_by_drive;
