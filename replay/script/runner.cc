@@ -79,10 +79,13 @@ Result<bool> ScriptRunner::play(const statement::Send& send, Driver driver, Cycl
 }
 
 Result<bool> ScriptRunner::play(const statement::Wait& wait, Driver driver, Cycle until) {
-  const Cycle deadline = since_.value_or(0) + wait.duration;
+  return play(statement::At{since_.value_or(0) + wait.duration}, driver, until);
+}
+
+Result<bool> ScriptRunner::play(const statement::At& at, Driver driver, Cycle until) {
   typist_.restart();
-  if (driver.now() < std::min(until, deadline)) HZLAB_TRY(driver.run(std::min(until, deadline)));
-  return driver.now() >= deadline;
+  if (driver.now() < std::min(until, at.cycle)) HZLAB_TRY(driver.run(std::min(until, at.cycle)));
+  return driver.now() >= at.cycle;
 }
 
 Result<bool> ScriptRunner::play(const Action& action, Driver driver, Cycle /*until*/) {

@@ -40,6 +40,7 @@ class ScriptRunner {
   Result<bool> play(const statement::Expect& expect, Driver driver, Cycle until);
   Result<bool> play(const statement::Send& send, Driver driver, Cycle until);
   Result<bool> play(const statement::Wait& wait, Driver driver, Cycle until);
+  Result<bool> play(const statement::At& at, Driver driver, Cycle until);
   Result<bool> play(const Action& action, Driver driver, Cycle until);
 
   void match(std::span<const Output> outputs);

@@ -93,6 +93,24 @@ Result<Statement::Step> parse_expect(Words& words) {
   return expect;
 }
 
+Result<Statement::Step> parse_at(Words& words) {
+  const std::string_view word = HZLAB_TRY(words.word("a cycle"));
+  return statement::At{HZLAB_TRY(parse_count(word, kLongestTime))};
+}
+
+Result<Action> parse_key(Words& words) {
+  const std::string text = HZLAB_TRY(words.text());
+  if (text.size() != 1) return fail("key takes one character; to type more, use send");
+  action::Receive key{.byte = static_cast<uint8_t>(text.front())};
+  if (words.empty()) return key;
+  const std::string word = HZLAB_TRY(words.keyword("'channel'"));
+  if (word != "channel") {
+    return fail("unexpected '{}'; another port is written as in: channel 1", escape(word));
+  }
+  key.channel = HZLAB_TRY(parse_number(words, "a channel", 0, UINT8_MAX));
+  return key;
+}
+
 Result<Action> parse_poke(Words& words) {
   action::Poke poke{.address = HZLAB_TRY(parse_address(words))};
   do {
@@ -141,6 +159,9 @@ Result<Statement::Step> parse_step(Words& words, const DiskLoader& load_disk,
   if (keyword == "wait") {
     return parse_duration(words).map([](Cycle time) { return statement::Wait{time}; });
   }
+  if (keyword == "at") return parse_at(words);
+  if (keyword == "key") return parse_key(words);
+  if (keyword == "jump") return Action(action::Jump{HZLAB_TRY(parse_address(words))});
   if (keyword == "poke") return parse_poke(words);
   if (keyword == "reset") return Action(action::Reset{});
   if (keyword == "insert") return parse_insert(words, load_disk, image_path);
@@ -152,8 +173,8 @@ Result<Statement::Step> parse_step(Words& words, const DiskLoader& load_disk,
     return Action(action::Protect{drive, on});
   }
   return fail(
-      "unknown statement '{}'; use expect, send, wait, poke, reset, insert, eject, protect or "
-      "fault",
+      "unknown statement '{}'; use expect, send, wait, at, key, poke, jump, reset, insert, eject, "
+      "protect or fault",
       escape(keyword));
 }
 

@@ -32,10 +32,16 @@ struct Wait {
   bool operator==(const Wait&) const = default;
 };
 
+struct At {
+  Cycle cycle = 0;  // since power-on
+  bool operator==(const At&) const = default;
+};
+
 }  // namespace statement
 
 struct Statement {
-  using Step = std::variant<statement::Expect, statement::Send, statement::Wait, Action>;
+  using Step =
+      std::variant<statement::Expect, statement::Send, statement::Wait, statement::At, Action>;
 
   size_t line = 0;
   Step step;
@@ -67,5 +73,8 @@ Result<Script> load_script(const std::string& path);
 
 // A time as a script writes it: "30s", "500ms".
 std::string format_duration(Cycle duration);
+
+// The statement that does this. `disk` is the file that an `insert` names, if it is to name one.
+std::string format_action(const Action& action, std::string_view disk = {});
 
 }  // namespace hzlab

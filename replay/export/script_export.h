@@ -1,0 +1,26 @@
+// A trace's inputs as a script which, played by `hzlab run`, ends at the same cycle and state.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "replay/trace/reader.h"
+
+namespace hzlab {
+
+struct ExportedScript {
+  std::vector<std::string> files;      // the script, then those written beside it
+  std::vector<std::string> arguments;  // of the hzlab command that plays it: "run", ...
+
+  std::string command() const;  // quoted for a shell
+};
+
+// Writes the script to `path`, and beside it the machine file, the disks, and the boot PROM if it
+// is not ours. Those never replace a file that holds something else: they take another name.
+Result<ExportedScript> export_script(const TraceReader& trace, const std::string& path);
+
+// The statements alone, for a run that is given the same machine and disks. It is an error if they
+// would have to name a disk.
+Result<std::string> script_text(const TraceReader& trace);
+
+}  // namespace hzlab
