@@ -63,6 +63,7 @@ cc_library(
 
 cc_library(
     name = "teletek_ports",
+    srcs = ["teletek_ports.cc"],
     hdrs = ["teletek_ports.h"],
     deps = [
         "//emu/bus",

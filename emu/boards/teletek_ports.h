@@ -54,6 +54,7 @@ class TeletekPorts {
  private:
   static constexpr uint8_t kEnd = 0x0C;
 
+  void clock_sio(Cycle at);
   Cycle next_character_end() const;
   void pass_deadlines(Cycle now);
   void plan();

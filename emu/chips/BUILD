@@ -12,6 +12,13 @@ cc_library(
 
 cc_library(
     name = "z80_family",
+    srcs = [
+        "daisy_chain.cc",
+        "z80_ctc.cc",
+        "z80_dma.cc",
+        "z80_pio.cc",
+        "z80_sio.cc",
+    ],
     hdrs = [
         "daisy_chain.h",
         "period.h",

@@ -77,7 +77,8 @@ class Z80Ctc final : public DaisyLink {
   Pulses zeros(size_t channel) const;
   uint8_t count_after(size_t channel, uint64_t decrements) const;
   void rebase(Cycle at);
-  void write_control(size_t channel, uint8_t value, Cycle at);
+  Cycle next_request(size_t channel) const;
+  void write_control(size_t channel, uint8_t value);
 
   Wiring wiring_;
 

@@ -7,7 +7,7 @@
 //
 // Not modelled: taking the bus in the middle of an instruction (it waits for the end of one, and
 // in byte mode gives back a whole one); the half-cycle endings of variable timing; WAIT on the CE
-// pin; the pulse on INT; simultaneous transfers; and the byte that a burst reads ahead.
+// pin; the pulse on INT; simultaneous transfers; and the byte that a search reads past its match.
 #pragma once
 
 #include <array>
@@ -90,18 +90,22 @@ class Z80Dma final : public DaisyLink {
 
   void write_base(uint8_t value);
   void write_parameter(Parameter parameter, uint8_t value);
-  void expect(Parameter parameter, bool follows);
+  // `bits` has one for `first` and for each parameter after it.
+  void expect(Parameter first, unsigned bits);
   void obey(uint8_t command);
   void load();
   uint8_t status() const;
 
   Port& source();
   Port& destination();
+  uint32_t length() const;
+  bool pin_active() const;
   bool ready() const;
   bool wants_bus() const;
   bool interrupts_on(uint8_t cause) const;
   void watch_ready();
-  void move_byte(BorrowedBus& bus);
+  // Whether the byte matched.
+  bool move_byte(BorrowedBus& bus);
 
   std::array<Port, 2> ports_{};
   uint8_t wr0_ = 0;

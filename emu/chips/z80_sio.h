@@ -96,6 +96,7 @@ class Z80Sio final : public DaisyLink {
     Cycle next_arrival = 0;
 
     void reset();
+    bool line_works() const;
     bool receiving() const;
     Cycle character_time(int data_bits) const;
     void feed_shifter(Cycle at);
