@@ -1,29 +1,65 @@
-package(default_visibility = ["//tests/bench:__pkg__"])
+package(
+    default_testonly = True,
+    default_visibility = ["//tests/bench:__pkg__"],
+)
 
-# libz80ex is under the GPL, so nothing that is shipped may depend on this.
 cc_library(
-    name = "engines",
-    testonly = True,
-    srcs = ["engines.cc"],
-    hdrs = ["engines.h"],
-    linkopts = ["-l:libz80ex.a"],
+    name = "testdata",
+    srcs = ["testdata.cc"],
+    hdrs = ["testdata.h"],
     deps = [
-        "//bench/workloads:workload",
-        "//emu/base",
-        "//emu/bus",
-        "//emu/machine:factory",
-        "//replay:session",
+        "//emu/media",
+        "//host",
     ],
 )
 
 cc_library(
-    name = "suite",
-    testonly = True,
-    srcs = ["machine_benchmark.cc"],
+    name = "timing",
+    srcs = ["timing.cc"],
+    hdrs = ["timing.h"],
     linkopts = ["-lbenchmark"],
+    deps = ["//replay:session"],
+)
+
+# libz80ex is under the GPL, so nothing that is shipped may depend on this.
+cc_library(
+    name = "engines",
+    srcs = ["engines.cc"],
+    hdrs = ["engines.h"],
+    linkopts = ["-l:libz80ex.a"],
     deps = [
+        ":timing",
+        "//bench/workloads:workload",
+        "//emu/machine:factory",
+        "//replay:replayer",
+    ],
+)
+
+cc_library(
+    name = "cases",
+    srcs = ["cases.cc"],
+    hdrs = ["cases.h"],
+    deps = [
+        "//bench/workloads:instruction_classes",
+        "//bench/workloads:workload",
+        "//corpora/demo",
+        "//emu/machine:factory",
+        "//replay:event_codec",
+        "//replay/script",
+    ],
+)
+
+# Each file registers its own benchmarks.
+cc_library(
+    name = "suite",
+    srcs = glob(["*_benchmark.cc"]),
+    deps = [
+        ":cases",
         ":engines",
-        "//host",
+        ":testdata",
+        ":timing",
+        "//bench/workloads:basic",
+        "//replay/script",
     ],
     alwayslink = True,
 )
@@ -31,17 +67,17 @@ cc_library(
 # The suite under Google Benchmark's own main(), with its flags and reports.
 cc_binary(
     name = "benchmarks",
-    testonly = True,
     linkopts = ["-lbenchmark_main"],
     deps = [":suite"],
 )
 
 cc_binary(
-    name = "ratios",
-    testonly = True,
-    srcs = ["ratios.cc"],
-    deps = [
-        ":suite",
-        "//emu/base",
-    ],
+    name = "count_instructions",
+    srcs = ["count_instructions.cc"],
+    deps = [":cases"],
+)
+
+filegroup(
+    name = "lab",
+    srcs = glob(["lab/*.py"]),
 )

@@ -4,27 +4,20 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 
 #include "emu/base/text.h"
 #include "emu/machine/factory.h"
-#include "replay/session.h"
+#include "replay/replayer.h"
 
 namespace hzlab {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-
 constexpr Cycle kLongestWorkload = 1000 * kSecond;
-
-double seconds_since(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
 
 class Z80ex {
  public:
   explicit Z80ex(const Workload& workload)
-      : cpu_(z80ex_create(read, memory_.data(), write, memory_.data(), nullptr, nullptr, nullptr,
+      : cpu_(z80ex_create(read, memory_.data(), write, memory_.data(), in, nullptr, nullptr,
                           nullptr, nullptr, nullptr),
              z80ex_destroy) {
     std::copy(workload.memory.begin(), workload.memory.end(), memory_.begin());
@@ -46,6 +39,8 @@ class Z80ex {
   static void write(Z80EX_CONTEXT*, uint16_t address, uint8_t data, void* memory) {
     static_cast<uint8_t*>(memory)[address] = data;
   }
+  // BASIC asks whether a key has been pressed.
+  static uint8_t in(Z80EX_CONTEXT*, uint16_t /*port*/, void* /*unused*/) { return 0; }
 
   std::array<uint8_t, UINT16_MAX + 1> memory_{};
   std::unique_ptr<Z80EX_CONTEXT, decltype(&z80ex_destroy)> cpu_;
@@ -75,32 +70,39 @@ Result<Work> survey(const Workload& workload) {
 
 Result<Timing> time_libz80ex(const Workload& workload, const Work& work) {
   Z80ex cpu(workload);
-  const Clock::time_point start = Clock::now();
+  const Stopwatch stopwatch;
   Cycle cycles = 0;
   while (cycles < work.cycles) cycles += cpu.step();
-  const Timing timing{.seconds = seconds_since(start)};
+  const Timing timing{stopwatch.seconds(), {cycles, work.instructions}};
   HZLAB_TRY(check_ending(work, cpu.halted(), cycles, cpu.printed()));
   return timing;
 }
 
 Result<Timing> time_horizon(const Workload& workload, const Work& work,
-                            const std::string& trace_path) {
+                            const SessionOptions& options) {
   const Setup setup = HZLAB_TRY(preset_setup("horizon"));
-  const auto session = HZLAB_TRY(Session::start(setup, {.trace_path = trace_path}));
+  const auto session = HZLAB_TRY(Session::start(setup, options));
   HZLAB_TRY(session->apply(action::Poke{0, workload.memory}));
   HZLAB_TRY(session->apply(action::Jump{workload.start}));
 
-  const Clock::time_point start = Clock::now();
+  const Stopwatch stopwatch;
   HZLAB_TRY(session->run(work.cycles));
   const RunStats stats = HZLAB_TRY(session->finish());
-  const Timing timing{.seconds = seconds_since(start),
-                      .bus_events = stats.bus_events.value_or(0),
-                      .trace_bytes = stats.trace_bytes.value_or(0)};
+  const Timing timing{stopwatch.seconds(), stats};
 
   Machine& machine = session->machine();
   HZLAB_TRY(check_ending(work, machine.main_processor().registers().halted, stats.cycles,
                          printed_text([&](uint16_t address) { return machine.peek(address); })));
   return timing;
+}
+
+Result<Timing> time_replay(const Workload& workload, const Work& work) {
+  const ScratchTrace trace;
+  HZLAB_TRY(time_horizon(workload, work, {.trace_path = trace.path()}));
+  const Stopwatch stopwatch;
+  const ReplayResult replay = HZLAB_TRY(replay_trace(trace.path()));
+  if (replay.divergence) return fail("{}", to_string(*replay.divergence));
+  return Timing{stopwatch.seconds(), replay.stats};
 }
 
 }  // namespace hzlab

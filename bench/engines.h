@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "bench/timing.h"
 #include "bench/workloads/workload.h"
 #include "emu/bus/time.h"
 
@@ -15,12 +16,6 @@ struct Work {
   std::string printed;
 };
 
-struct Timing {
-  double seconds = 0;  // wall clock, less building the machine
-  uint64_t bus_events = 0;
-  uint64_t trace_bytes = 0;
-};
-
 // An untimed run on libz80ex. Timed runs then need watch only the clock, and fail if they do not
 // halt at the same cycle with the same text.
 Result<Work> survey(const Workload& workload);
@@ -28,9 +23,11 @@ Result<Work> survey(const Workload& workload);
 // On flat memory, with no devices.
 Result<Timing> time_libz80ex(const Workload& workload, const Work& work);
 
-// On the whole `horizon` machine, through a Session. With a path, every bus event is recorded, and
-// the time includes completing the trace.
+// On the whole `horizon` machine, through a Session. The time includes completing any trace.
 Result<Timing> time_horizon(const Workload& workload, const Work& work,
-                            const std::string& trace_path = "");
+                            const SessionOptions& options = {});
+
+// Verifying a recording of every bus event, which is made first.
+Result<Timing> time_replay(const Workload& workload, const Work& work);
 
 }  // namespace hzlab

@@ -22,6 +22,7 @@ cc_library(
 cc_library(
     name = "commands",
     srcs = [
+        "bench.cc",
         "commands.cc",
         "demo.cc",
         "replay.cc",
@@ -40,6 +41,7 @@ cc_library(
         "//host",
         "//host:machine_file",
         "//replay:replayer",
+        "//replay:rerun",
         "//replay/script",
     ],
 )

@@ -18,6 +18,7 @@ Command root_command() {
       demo_command(),
       run_command(),
       replay_command(),
+      bench_command(),
       trace_command(),
   };
   return root;

@@ -10,5 +10,6 @@ Command root_command();
 Command demo_command();
 Command run_command();
 Command replay_command();
+Command bench_command();
 
 }  // namespace hzlab

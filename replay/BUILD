@@ -81,3 +81,10 @@ cc_library(
         "//replay/trace",
     ],
 )
+
+cc_library(
+    name = "rerun",
+    srcs = ["rerun.cc"],
+    hdrs = ["rerun.h"],
+    deps = [":replayer"],
+)

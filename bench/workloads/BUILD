@@ -42,3 +42,20 @@ cc_library(
         "//emu/base",
     ],
 )
+
+cc_library(
+    name = "basic",
+    srcs = ["basic.cc"],
+    hdrs = ["basic.h"],
+    deps = [
+        ":silent_bdos",
+        ":workload",
+        "//emu/machine:factory",
+        "//replay/script",
+    ],
+)
+
+z80_program(
+    name = "instruction_classes",
+    src = "instruction_classes.asm",
+)

@@ -5,6 +5,13 @@ hzlab_test(
     srcs = glob(["*.cc"]),
     deps = [
         "//bench:engines",
-        "//tests/support:process",
+        "//bench:testdata",
+        "//bench/workloads:basic",
     ],
+)
+
+sh_test(
+    name = "lab_test",
+    srcs = ["lab_test.py"],
+    data = ["//bench:lab"],
 )

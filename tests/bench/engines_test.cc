@@ -1,8 +1,10 @@
 #include "bench/engines.h"
 
 #include <algorithm>
+#include <cmath>
 
-#include "tests/support/process.h"
+#include "bench/testdata.h"
+#include "bench/workloads/basic.h"
 #include "tests/support/results.h"
 #include "tests/support/testdata.h"
 
@@ -45,8 +47,7 @@ TEST(Engines, AgreeOnTheCompiledWorkloadAndItsAnswer) {
   EXPECT_EQ(work.printed, compiled_answer());
   must(time_libz80ex(workload, work));
   must(time_horizon(workload, work));
-  const TempFolder folder;
-  EXPECT_GT(must(time_horizon(workload, work, folder.path("t.hzt"))).bus_events, work.instructions);
+  EXPECT_GT(must(time_replay(workload, work)).stats.bus_events, work.instructions);
 }
 
 TEST(Engines, RefuseToTimeOtherWork) {
@@ -65,6 +66,21 @@ TEST(Engines, AgreeOnTheZexdocSlice) {
   EXPECT_TRUE(contains(work.printed, "OK"));
   EXPECT_TRUE(contains(work.printed, "Tests complete"));
   EXPECT_FALSE(contains(work.printed, "ERROR"));
+  must(time_horizon(workload, work));
+}
+
+TEST(Engines, AgreeOnBasic) {
+  REQUIRE_TESTDATA("disks/dos-2.1.1-dq.nsi");
+  const Workload workload = must(basic_workload(must(real_disk(kDosDisk))));
+  const Work work = must(survey(workload));
+  double element = 0;
+  double sum = 0;
+  for (int i = 1; i <= 600; ++i) {
+    const double x = i * 3.7 / (i + 2) + std::sqrt(i);
+    if (i % 50 == 7) element = x;
+    if (x > 5) sum += element;
+  }
+  EXPECT_NEAR(std::stod(work.printed), sum, 0.1);
   must(time_horizon(workload, work));
 }
 

@@ -123,6 +123,26 @@ TEST_F(Replay, ExitsWith1AndNamesTheCycleOfADivergence) {
   EXPECT_EQ(json::parse(replay.out).at("divergence").at("cycle"), changed_at);
 }
 
+TEST_F(Replay, BenchTimesTheWholeRunAsOftenAsAsked) {
+  const Outcome bench = hzlab({"bench", "demo.hzt", "--repetitions", "3", "--json"});
+  ASSERT_EQ(bench.status, 0) << bench.err;
+  const json report = json::parse(bench.out);
+  EXPECT_EQ(report.at("seconds").size(), 3U);
+  EXPECT_EQ(report.at("median_seconds"), report.at("seconds").at(1));
+  EXPECT_EQ(report.at("cycles"),
+            json::parse(hzlab({"replay", "demo.hzt", "--json"}).out).at("cycles"));
+  EXPECT_EQ(hzlab({"bench", "demo.hzt", "--min-mhz", "1000000000000"}).status, 1);
+  EXPECT_EQ(hzlab({"bench", "demo.hzt", "--repetitions", "0"}).status, 2);
+}
+
+TEST_F(Replay, BenchRefusesATraceThatDiverges) {
+  rewrite_trace(folder_.path("demo.hzt"), folder_.path("changed.hzt"),
+                [](Chunk& chunk) { chunk.state_hash ^= 1; });
+  const Outcome bench = hzlab({"bench", "changed.hzt"});
+  EXPECT_EQ(bench.status, 1);
+  EXPECT_TRUE(contains(bench.err, "does not replay"));
+}
+
 TEST_F(Replay, StatsNeverReplaceATrace) {
   EXPECT_EQ(hzlab({"replay", "demo.hzt", "--stats", "./demo.hzt"}).status, 2);
   EXPECT_EQ(hzlab({"replay", "other.hzt", "demo.hzt", "--stats", "demo.hzt"}).status, 2);

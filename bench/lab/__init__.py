@@ -1,0 +1,1 @@
+"""The scripts behind bench/run, bench/gate and bench/compare."""

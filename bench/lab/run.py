@@ -1,0 +1,48 @@
+"""Measures the targets of docs/performance.md, as medians over interleaved rounds."""
+
+import argparse
+import os
+from pathlib import Path
+
+from lab import memory, report, simh, suite
+from lab.targets import TARGETS, evaluate
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("--rounds", type=suite.count, default=7, help="default: 7")
+    parser.add_argument("--only", default="", metavar="TEXT", help="the rows that contain TEXT")
+    parser.add_argument("--out", type=Path, default=Path("bench-results"), metavar="DIR")
+    arguments = parser.parse_args()
+    binaries = Path(os.environ["HZLAB_BINARIES"])
+
+    targets = [t for t in TARGETS if arguments.only.lower() in t.work.lower()]
+    if not targets:
+        suite.die(f"no row contains {arguments.only!r}")
+    try:
+        arguments.out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        suite.die(f"cannot make {arguments.out}: {error.strerror}")
+    names = {name for target in targets for name in target.benchmarks()}
+    timed = sorted(n for n in names if not n.startswith("memory/") and not n.endswith("/simh"))
+
+    rounds: list[suite.Figures] = []
+    for number in range(arguments.rounds):
+        suite.say(f"round {number + 1} of {arguments.rounds}")
+        pattern = f"^({'|'.join(timed)})(/|$)"
+        rounds.append(suite.run_once(binaries / "bench/benchmarks", pattern) if timed else {})
+    # Once is enough for these.
+    if any(name.endswith("/simh") for name in names):
+        dos = Path(os.environ["HZLAB_TESTDATA"], "disks/dos-2.1.1-dq.nsi")
+        rounds[-1].update(simh.measure(dos))
+    if any(name.startswith("memory/") for name in names):
+        rounds[-1].update(memory.measure(binaries / "cli/hzlab"))
+
+    outcomes = [evaluate(target, rounds) for target in targets]
+    print(report.table(outcomes))
+    report.write_files(arguments.out, outcomes, rounds)
+    suite.say(f"JSON and a chart are in {arguments.out}")
+
+
+if __name__ == "__main__":
+    main()
