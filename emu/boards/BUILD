@@ -3,10 +3,13 @@ package(default_visibility = ["//:boards_and_above"])
 cc_library(
     name = "disk_unit",
     srcs = [
+        "disk_controller.cc",
         "disk_unit.cc",
+        "disk_unit_journal.cc",
         "sector_clock.cc",
     ],
     hdrs = [
+        "disk_controller.h",
         "disk_unit.h",
         "sector_clock.h",
     ],
@@ -15,6 +18,29 @@ cc_library(
         "//emu/bus",
         "//emu/media",
     ],
+)
+
+cc_library(
+    name = "fpb",
+    srcs = [
+        "bcd_arithmetic.cc",
+        "fpb.cc",
+    ],
+    hdrs = [
+        "bcd_arithmetic.h",
+        "fpb.h",
+    ],
+    deps = [
+        "//emu/base",
+        "//emu/bus",
+    ],
+)
+
+cc_library(
+    name = "mds_a",
+    srcs = ["mds_a.cc"],
+    hdrs = ["mds_a.h"],
+    deps = [":disk_unit"],
 )
 
 cc_library(

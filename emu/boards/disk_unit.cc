@@ -28,22 +28,31 @@ Cycle idle_wait(Cycle time_in_sector) {
   return kByteTime - time_in_sector % kByteTime;
 }
 
-Result<> check_drive(size_t drive) {
-  if (drive < DiskUnit::kDrives) return {};
-  return fail("there is no drive {}: the drives are 1 to {}", drive + 1, DiskUnit::kDrives);
+// Programs time a slow drive's steps by counting sector pulses, and notice each a little late.
+Cycle shortest_step(const DriveConfig& drive) {
+  const Cycle rated = drive.step_ms * kMillisecond;
+  return rated - rated / 16;
+}
+
+Sector as_sector(const SectorWrite& write) {
+  const Cycle hunt_from = (kHuntEnable - kWindowEnd) / byte_time(write.density);
+  return Sector::from_recording(write.density, write.recording, hunt_from);
 }
 
 }  // namespace
 
-DiskUnit::DiskUnit(std::string_view name, const Config& config, Journal& journal)
-    : name_(name),
+bool SectorWrite::has_sync() const { return as_sector(*this).has_sync; }
+bool SectorWrite::complete() const { return as_sector(*this).is_whole(); }
+
+DiskUnit::DiskUnit(const Board& board, const Config& config, Journal& journal)
+    : board_(board),
       motor_revolutions_(std::max<uint16_t>(config.motor_revolutions, 1)),
       journal_(&journal) {
   for (size_t i = 0; i < kDrives; ++i) drives_[i] = Drive(config.drives[i]);
 }
 
 const Diskette* DiskUnit::diskette(size_t drive) const {
-  if (drive >= kDrives) return nullptr;
+  if (drive >= board_.drives) return nullptr;
   const std::optional<Diskette>& held = drives_[drive].diskette();
   return held ? &*held : nullptr;
 }
@@ -77,6 +86,11 @@ Result<> DiskUnit::damage(size_t drive, uint8_t track, uint8_t sector, Damage da
   return held->damage(track, sector, damage);
 }
 
+Result<> DiskUnit::check_drive(size_t drive) const {
+  if (drive < board_.drives) return {};
+  return fail("there is no drive {}: the drives are 1 to {}", drive + 1, board_.drives);
+}
+
 Result<Diskette*> DiskUnit::diskette_to_change(size_t drive, Cycle now) {
   HZLAB_TRY(check_drive(drive));
   std::optional<Diskette>& held = drives_[drive].diskette();
@@ -98,7 +112,8 @@ void DiskUnit::pass_pulses(Cycle now) {
   finish_write(clock_.next_pulse());
   clock_.advance(now);
   sector_flag_ = true;
-  sector_lost_ = body_forced_ = data_taken_ = false;
+  sector_lost_ = body_forced_ = false;
+  next_byte_ = reported_ = 0;
 }
 
 DiskUnit::Status DiskUnit::status(Cycle now) const {
@@ -152,7 +167,7 @@ bool DiskUnit::start_motors(Cycle now) {
 }
 
 bool DiskUnit::stop_motors(Cycle now) {
-  const bool deselected = select(std::nullopt, 0, now);
+  const bool deselected = change_selection(std::nullopt, 0, now);
   if (!std::exchange(motors_on_, false)) return deselected;
   motors_stop_at_ = 0;
   note(now, "motors off");
@@ -160,7 +175,16 @@ bool DiskUnit::stop_motors(Cycle now) {
 }
 
 bool DiskUnit::select(std::optional<uint8_t> drive, uint8_t side, Cycle now) {
-  if (selected_ == drive.has_value() && drive_ == drive.value_or(0) && side_ == side) return false;
+  if (!is_selected(drive, side)) check_write_is_over(now);
+  return change_selection(drive, side, now);
+}
+
+bool DiskUnit::is_selected(std::optional<uint8_t> drive, uint8_t side) const {
+  return selected_ == drive.has_value() && drive_ == drive.value_or(0) && side_ == side;
+}
+
+bool DiskUnit::change_selection(std::optional<uint8_t> drive, uint8_t side, Cycle now) {
+  if (is_selected(drive, side)) return false;
   leave_track(now);
   selected_ = drive.has_value();
   drive_ = drive.value_or(0);
@@ -175,6 +199,12 @@ bool DiskUnit::select(std::optional<uint8_t> drive, uint8_t side, Cycle now) {
 
 void DiskUnit::step(StepDirection direction, Cycle now) {
   if (!selected_) return;
+  if (now < heads_ready_at_[drive_]) {
+    report(Rule::kStepTooFast, now);
+    return;
+  }
+  heads_ready_at_[drive_] = now + shortest_step(drives_[drive_].config());
+  check_write_is_over(now);
   leave_track(now);
   drives_[drive_].step(direction);
   if (!journal_->wants_notes) return;
@@ -187,7 +217,15 @@ void DiskUnit::step(StepDirection direction, Cycle now) {
 bool DiskUnit::set_body() { return !std::exchange(body_forced_, true); }
 
 bool DiskUnit::begin_write(Density density, Cycle now) {
-  if (write_ || time_in_sector(now) >= kWindowEnd) return false;
+  if (write_) return false;
+  if (time_in_sector(now) >= kWindowEnd) return report(Rule::kWriteOutsideWindow, now);
+  if (!motors_on_) {
+    report(Rule::kWriteMotorOff, now);
+  } else if (!selected_ || !drives_[drive_].diskette()) {
+    report(Rule::kWriteNoDisk, now);
+  } else if (drives_[drive_].write_protected()) {
+    report(Rule::kWriteProtected, now);
+  }
   write_ = SectorWrite{.density = density};
   note_transfer(now, Note::Kind::kSectorWrite);
   return true;
@@ -197,11 +235,15 @@ Reply DiskUnit::read_data(Cycle now) {
   const Cycle time = time_in_sector(now);
   const Sector* sector = sector_being_read();
   if (sector == nullptr || !sector->has_sync) return {.data = 0, .wait = idle_wait(time)};
-  if (!std::exchange(data_taken_, true)) note_transfer(now, Note::Kind::kSectorRead);
+  if (next_byte_ == 0) note_transfer(now, Note::Kind::kSectorRead);
   // The disk does not wait: bytes that were complete before this read are gone.
   const Cycle body = body_time(*sector);
   const Cycle period = byte_time(sector->density);
   const Cycle index = time < body ? 0 : (time - body) / period;
+  if (index > next_byte_ && next_byte_ <= sector_format(sector->density).data) {
+    report(Rule::kReadDataLate, now);
+  }
+  next_byte_ = static_cast<uint16_t>(index + 1);
   return {.data = sector->byte_after_sync(index), .wait = body + (index + 1) * period - time};
 }
 
@@ -212,10 +254,16 @@ Cycle DiskUnit::write_data(uint8_t byte, Cycle now) {
   const Cycle period = byte_time(write_->density);
   const Cycle index = 1 + (std::max(time, kWindowEnd) - kWindowEnd) / period;
   const Cycle starts = kWindowEnd + index * period;
-  if (starts < SectorClock::kSectorTime) {
-    write_->recording.resize(index);
-    write_->recording.push_back(byte);
+  if (starts >= SectorClock::kSectorTime) {
+    if (write_->has_sync() && !write_->complete()) report(Rule::kWritePastSector, now);
+    return starts - time;
   }
+  // Before the sync and after the check byte, a zero more or less does no harm.
+  if (index > write_->recording.size() && write_->has_sync() && !write_->complete()) {
+    report(Rule::kWriteDataLate, now);
+  }
+  write_->recording.resize(index);
+  write_->recording.push_back(byte);
   return starts - time;
 }
 
@@ -227,9 +275,13 @@ void DiskUnit::finish_write(Cycle now) {
   if (!selected_ || !clock_.at_hole() || sector_lost_ || time <= kWindowEnd) return;
   const Cycle period = byte_time(write.density);
   write.recording.resize(std::max<size_t>(write.recording.size(), (time - kWindowEnd) / period));
-  const Cycle hunt_from = (kHuntEnable - kWindowEnd) / period;
-  drives_[drive_].write(side_, clock_.sector(),
-                        Sector::from_recording(write.density, write.recording, hunt_from));
+  drives_[drive_].write(side_, clock_.sector(), as_sector(write));
+}
+
+void DiskUnit::check_write_is_over(Cycle now) {
+  if (write_ && time_in_sector(now) >= kWindowEnd && !write_->complete()) {
+    report(Rule::kWriteCutShort, now);
+  }
 }
 
 // The head is about to be over another track or diskette. Early in a sector that does no harm.
@@ -248,35 +300,13 @@ const Drive* DiskUnit::selected_drive() const { return selected_ ? &drives_[driv
 
 const Sector* DiskUnit::sector_being_read() const {
   if (!selected_ || !motors_on_ || !clock_.at_hole() || sector_lost_ || write_) return nullptr;
-  return drives_[drive_].read(side_, clock_.sector());
+  const Sector* sector = drives_[drive_].read(side_, clock_.sector());
+  return sector != nullptr && sector->density <= board_.highest_density ? sector : nullptr;
 }
 
 // The limit matters only to a loaded state whose times make no sense.
 Cycle DiskUnit::time_in_sector(Cycle now) const {
   return std::min(now - clock_.last_pulse(), SectorClock::kPseudoSectorTime);
-}
-
-void DiskUnit::note(Cycle now, std::string text, Note::Kind kind) {
-  if (!journal_->wants_notes) return;
-  const SectorAddress address = drives_[drive_].address(side_, clock_.sector());
-  journal_->notes.push_back({.cycle = now,
-                             .device = std::string(name_),
-                             .text = std::move(text),
-                             .kind = kind,
-                             .drive = drive_,
-                             .cylinder = address.cylinder,
-                             .side = address.side,
-                             .sector = address.sector});
-}
-
-void DiskUnit::note_transfer(Cycle now, Note::Kind kind) {
-  if (!journal_->wants_notes || !selected_ || !clock_.at_hole()) return;
-  const SectorAddress address = drives_[drive_].address(side_, clock_.sector());
-  note(now,
-       fmt::format("{} drive {} side {} track {} sector {}",
-                   kind == Note::Kind::kSectorRead ? "read" : "write", drive_ + 1,
-                   address.side != 0 ? 'B' : 'A', address.cylinder, address.sector),
-       kind);
 }
 
 void SectorWrite::visit(StateVisitor& v) {
@@ -286,6 +316,7 @@ void SectorWrite::visit(StateVisitor& v) {
 
 void DiskUnit::visit(StateVisitor& v) {
   v("drives", drives_);
+  v("heads_ready_at", heads_ready_at_);
   v("clock", clock_);
   v("motors_on", motors_on_);
   v("motors_stop_at", motors_stop_at_, kNever);
@@ -295,7 +326,8 @@ void DiskUnit::visit(StateVisitor& v) {
   v("sector_flag", sector_flag_);
   v("sector_lost", sector_lost_);
   v("body_forced", body_forced_);
-  v("data_taken", data_taken_);
+  v("next_byte", next_byte_);
+  v("reported", reported_);
   v("write", write_);
 }
 

@@ -22,12 +22,37 @@ struct SectorWrite {
   Density density = Density::kSingle;
   Bytes recording;  // from the end of the window
 
+  bool has_sync() const;
+  // Whether the recording has reached its check byte.
+  bool complete() const;
   void visit(StateVisitor& v);
 };
 
 class DiskUnit {
  public:
   static constexpr size_t kDrives = 4;
+
+  // How the controllers differ.
+  struct Board {
+    std::string_view name;  // in notes
+    size_t drives;
+    Density highest_density;
+  };
+
+  // What real hardware punishes.
+  enum class Rule : uint8_t {
+    kReadDataLate,
+    kWriteDataLate,
+    kWriteOutsideWindow,
+    kWriteProtected,
+    kWriteMotorOff,
+    kWriteNoDisk,
+    kWriteCutShort,
+    kWritePastSector,
+    kStepTooFast,
+    kSeveralDrives,
+    kCount,
+  };
 
   struct Config {
     uint16_t motor_revolutions = 48;  // before the motors stop by themselves: 9.6 s
@@ -51,8 +76,10 @@ class DiskUnit {
     uint8_t sector = 0;
   };
 
-  // `name` is the board's in notes. It and the journal must outlive the unit.
-  DiskUnit(std::string_view name, const Config& config, Journal& journal);
+  // The journal must outlive the unit.
+  DiskUnit(const Board& board, const Config& config, Journal& journal);
+
+  const Board& board() const { return board_; }
 
   // Drives count from 0. Null for an empty drive.
   const Diskette* diskette(size_t drive) const;
@@ -68,6 +95,7 @@ class DiskUnit {
   // Left alone, the status stays the same until this cycle.
   Cycle next_status_change(Cycle now) const;
   bool sector_flag() const { return sector_flag_; }
+  bool motors_on() const { return motors_on_; }
   // No sector pulse comes before this cycle.
   Cycle earliest_pulse() const;
 
@@ -84,6 +112,9 @@ class DiskUnit {
   Reply read_data(Cycle now);
   Cycle write_data(uint8_t byte, Cycle now);
 
+  // Each rule is reported once a sector at most. Returns whether it was this time.
+  bool report(Rule rule, Cycle now);
+
   // Repeating `start_motors` changes nothing before this cycle.
   static Cycle next_motor_count(Cycle now);
 
@@ -91,24 +122,30 @@ class DiskUnit {
 
  private:
   const Drive* selected_drive() const;
+  Result<> check_drive(size_t drive) const;
   Result<Diskette*> diskette_to_change(size_t drive, Cycle now);
   // The recording that the read logic is following, if any.
   const Sector* sector_being_read() const;
   Cycle time_in_sector(Cycle now) const;
 
   void pass_pulses(Cycle now);
+  bool is_selected(std::optional<uint8_t> drive, uint8_t side) const;
+  bool change_selection(std::optional<uint8_t> drive, uint8_t side, Cycle now);
+  void check_write_is_over(Cycle now);
   void leave_track(Cycle now);
   void look_for_holes(Cycle now);
   void finish_write(Cycle now);
 
   void note(Cycle now, std::string text, Note::Kind kind = Note::Kind::kOther);
   void note_transfer(Cycle now, Note::Kind kind);
+  std::string place() const;
 
-  std::string_view name_;
+  Board board_;
   uint16_t motor_revolutions_;
   Journal* journal_;
 
   std::array<Drive, kDrives> drives_;
+  std::array<Cycle, kDrives> heads_ready_at_{};  // for another step
   SectorClock clock_;
   bool motors_on_ = false;
   Cycle motors_stop_at_ = 0;
@@ -120,7 +157,8 @@ class DiskUnit {
   // Each sector pulse clears these.
   bool sector_lost_ = false;  // the head left the track, or joined it late
   bool body_forced_ = false;
-  bool data_taken_ = false;
+  uint16_t next_byte_ = 0;  // after the last that was read
+  uint16_t reported_ = 0;   // a bit for each Rule
   std::optional<SectorWrite> write_;
 };
 

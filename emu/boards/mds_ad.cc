@@ -1,51 +1,9 @@
 #include "emu/boards/mds_ad.h"
 
-#include <algorithm>
 #include <bit>
 #include <utility>
 
 namespace hzlab {
-namespace {
-
-// Address bits 9 and 8.
-enum Case : uint8_t { kProm, kWriteData, kOrders, kCommand };
-
-enum Order : uint8_t { kDD = 0x80, kSS = 0x40, kDP = 0x20, kST = 0x10, kDS = 0x0F };
-
-// A command's DM field. Its top bit asks for data, whatever the others say.
-enum Multiplexer : uint8_t { kAStatus = 1, kBStatus = 2, kCStatus = 3, kReadData = 4 };
-
-// A command's CC field.
-enum Code : uint8_t {
-  kNoOperation,
-  kResetSectorFlag,
-  kDisarmInterrupt,
-  kArmInterrupt,
-  kSetBody,
-  kMotorsOn,
-  kBeginWrite,
-  kResetController,
-};
-
-constexpr uint8_t kFieldMask = 7;
-constexpr int kMultiplexerShift = 4;
-
-Case case_of(uint16_t address) {
-  return static_cast<Case>(address % MdsAd::kBlockSize / MdsAd::kPromSize);
-}
-
-// Four status bits, highest first.
-constexpr int nibble(bool bit3, bool bit2, bool bit1, bool bit0) {
-  return int{bit3} << 3 | int{bit2} << 2 | int{bit1} << 1 | int{bit0};
-}
-
-}  // namespace
-
-MdsAd::MdsAd(const Config& config, ByteView prom, Journal& journal)
-    : unit_("MDS-A-D", config, journal) {
-  prom_.fill(kOpenBus);
-  std::copy_n(prom.begin(), std::min(prom.size(), kPromSize), prom_.begin());
-}
 
 Reply MdsAd::read(uint16_t address, Cycle at) {
   const auto low = static_cast<uint8_t>(address);
@@ -58,13 +16,6 @@ Reply MdsAd::read(uint16_t address, Cycle at) {
 
 uint8_t MdsAd::peek(uint16_t address) const {
   return case_of(address) == kProm ? prom_[address % kPromSize] : kOpenBus;
-}
-
-Signals MdsAd::catch_up(Cycle now) {
-  unit_.catch_up(now);
-  if (!interrupt_armed_) return {};
-  if (unit_.sector_flag()) return {.interrupt = true};
-  return {.deadline = unit_.earliest_pulse()};
 }
 
 void MdsAd::reset(Cycle now) {
@@ -80,13 +31,16 @@ Reply MdsAd::load_orders(uint8_t orders, Cycle at) {
   if ((before & kST) != 0 && (orders & kST) == 0) {
     unit_.step((orders & kDP) != 0 ? StepDirection::kIn : StepDirection::kOut, at);
   }
+  if (orders != before && std::popcount<uint8_t>(orders & kDS) > 1) {
+    unit_.report(DiskUnit::Rule::kSeveralDrives, at);
+  }
   if (reselected || orders != before) return {};
   return {.stable_until = unit_.earliest_pulse()};
 }
 
 Reply MdsAd::command(uint8_t command, Cycle at) {
-  const uint8_t multiplexer = command >> kMultiplexerShift & kFieldMask;
-  const uint8_t code = command & kFieldMask;
+  const uint8_t multiplexer = multiplexer_of(command);
+  const Code code = code_of(command);
   if ((multiplexer & kReadData) != 0) {
     const Reply reply = unit_.read_data(at);
     execute(code, at);
@@ -95,14 +49,11 @@ Reply MdsAd::command(uint8_t command, Cycle at) {
   // The status is sampled before the command acts.
   Reply reply{.data = status(multiplexer, at)};
   if (execute(code, at)) return reply;
-  reply.stable_until = unit_.next_status_change(at);
-  if (code == kMotorsOn) {
-    reply.stable_until = std::min(reply.stable_until, DiskUnit::next_motor_count(at));
-  }
+  reply.stable_until = status_stable_until(at, code == kMotorsOn);
   return reply;
 }
 
-bool MdsAd::execute(uint8_t code, Cycle at) {
+bool MdsAd::execute(Code code, Cycle at) {
   switch (code) {
     case kResetSectorFlag: return unit_.reset_sector_flag();
     case kDisarmInterrupt: return std::exchange(interrupt_armed_, false);

@@ -1,57 +1,59 @@
 // North Star's MDS-A-D double-density disk controller, with its boot PROM and four drives.
 //
-// It answers a 1K block of memory, normally at E800H. Every command is a read, opcode fetches
-// included; writes to the block do nothing. This file decodes the commands, and DiskUnit does the
-// work. Not modelled: write precompensation, and selecting several drives (the lowest answers).
+// This file decodes the commands, and DiskUnit does the work. Not modelled: write
+// precompensation, and selecting several drives (the lowest answers).
 #pragma once
 
-#include <array>
-
-#include "emu/boards/disk_unit.h"
-#include "emu/bus/devices.h"
+#include "emu/boards/disk_controller.h"
 
 namespace hzlab {
 
-class MdsAd {
+class MdsAd final : public DiskController {
  public:
-  static constexpr uint16_t kStandardBase = 0xE800;
-  static constexpr uint16_t kBlockSize = 0x400;
-  static constexpr size_t kPromSize = 256;
   static constexpr size_t kDrives = DiskUnit::kDrives;
+  static constexpr DiskUnit::Board kBoard = {"mds-a-d", kDrives, Density::kDouble};
 
-  using Config = DiskUnit::Config;
+  // Address bits 9 and 8.
+  enum Case : uint8_t { kProm, kWriteData, kOrders, kCommand };
+  static Case case_of(uint16_t address) {
+    return static_cast<Case>(address % kBlockSize / kPromSize);
+  }
 
-  // A short `prom` is filled out with FF. The journal must outlive the board.
-  MdsAd(const Config& config, ByteView prom, Journal& journal);
+  enum Order : uint8_t { kDD = 0x80, kSS = 0x40, kDP = 0x20, kST = 0x10, kDS = 0x0F };
 
-  // Only the low ten bits of the address count.
-  Reply read(uint16_t address, Cycle at);
-  // The PROM's bytes, and the open bus elsewhere.
-  uint8_t peek(uint16_t address) const;
+  // A command's DM field. Its top bit asks for data, whatever the others say.
+  enum Multiplexer : uint8_t { kAStatus = 1, kBStatus = 2, kCStatus = 3, kReadData = 4 };
+  static uint8_t multiplexer_of(uint8_t command) { return command >> 4 & 7; }
 
-  // Call it before hashing or saving the state, or looking at a diskette. `interrupt` is the
-  // sector interrupt, which a jumper may take to the bus.
-  Signals catch_up(Cycle now);
-  // The bus's reset line, which does what the reset command does.
-  void reset(Cycle now);
+  // A command's CC field.
+  enum Code : uint8_t {
+    kNoOperation,
+    kResetSectorFlag,
+    kDisarmInterrupt,
+    kArmInterrupt,
+    kSetBody,
+    kMotorsOn,
+    kBeginWrite,
+    kResetController,
+  };
+  static Code code_of(uint8_t command) { return static_cast<Code>(command & 7); }
 
-  // For inserting, ejecting, protecting and damaging diskettes.
-  DiskUnit& disks() { return unit_; }
-  const DiskUnit& disks() const { return unit_; }
+  MdsAd(const Config& config, ByteView prom, Journal& journal)
+      : DiskController(kBoard, config, prom, journal) {}
 
-  void visit(StateVisitor& v);
+  Reply read(uint16_t address, Cycle at) override;
+  uint8_t peek(uint16_t address) const override;
+  void reset(Cycle now) override;
+  void visit(StateVisitor& v) override;
 
  private:
   Reply load_orders(uint8_t orders, Cycle at);
   Reply command(uint8_t command, Cycle at);
   // Returns whether anything changed.
-  bool execute(uint8_t code, Cycle at);
+  bool execute(Code code, Cycle at);
   uint8_t status(uint8_t which, Cycle at) const;
 
-  std::array<uint8_t, kPromSize> prom_{};
-  DiskUnit unit_;
   uint8_t orders_ = 0;
-  bool interrupt_armed_ = false;
 };
 
 }  // namespace hzlab

@@ -1,6 +1,6 @@
 // A floppy drive: a head on a carriage, and perhaps a diskette. Its controller keeps the time.
 //
-// Not modelled: step and settling times, head loading, and spin-up.
+// Not modelled: settling time, head loading, and spin-up.
 #pragma once
 
 #include <optional>
@@ -12,6 +12,7 @@ namespace hzlab {
 struct DriveConfig {
   uint8_t sides = 2;
   uint8_t cylinders = kNorthStarCylinders;
+  uint8_t step_ms = 5;  // from track to track
 
   bool operator==(const DriveConfig&) const = default;
 };
@@ -22,6 +23,8 @@ class Drive {
  public:
   Drive() = default;
   explicit Drive(DriveConfig config) : config_(config) {}
+
+  const DriveConfig& config() const { return config_; }
 
   // Empty when the drive is.
   const std::optional<Diskette>& diskette() const { return diskette_; }
