@@ -61,12 +61,12 @@ Answer pack(Decimal value, int digits) {
   return answer;
 }
 
+// As in BASIC's own routine, the smaller number is first rounded to the larger's last digit.
 Decimal add(Decimal a, Decimal b, int digits) {
   if (a.scale < b.scale) std::swap(a, b);
-  if (a.magnitude == 0) return b;
-  // Further down, the smaller number cannot reach the digit that decides the rounding.
-  if (a.scale - b.scale > digits + 1) return a;
-  a.magnitude *= power_of_ten(a.scale - b.scale);
+  if (a.scale - b.scale > digits) return a;
+  const Wide unit = power_of_ten(a.scale - b.scale);
+  b = {b.negative, (b.magnitude + unit / 2) / unit, a.scale};
   if (a.negative == b.negative) return {a.negative, a.magnitude + b.magnitude, b.scale};
   if (a.magnitude >= b.magnitude) return {a.negative, a.magnitude - b.magnitude, b.scale};
   return {b.negative, b.magnitude - a.magnitude, b.scale};

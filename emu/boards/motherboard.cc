@@ -51,8 +51,9 @@ constexpr std::array<std::string_view, 2> kSerialNames = {"standard", "second"};
 Function function_of(uint8_t code) { return static_cast<Function>(code >> 4 & 7); }
 int latch_address(uint8_t code) { return code >> 1 & 7; }
 
-// In the words of the manual's table.
-std::string describe_control(uint8_t code) {
+}  // namespace
+
+std::string Motherboard::describe_control(uint8_t code) {
   constexpr std::array<std::string_view, 8> kLatchNames = {
       "parallel input interrupt",
       "parallel output interrupt",
@@ -75,8 +76,6 @@ std::string describe_control(uint8_t code) {
   }
   return fmt::format("unused control byte {:02X}", code);
 }
-
-}  // namespace
 
 Motherboard::Motherboard(const MotherboardConfig& config, Journal& journal)
     : config_(config),
@@ -208,9 +207,8 @@ void Motherboard::write_serial_data(Channel channel, uint8_t data, Cycle at) {
 void Motherboard::write_serial_control(Channel channel, uint8_t data, Cycle at) {
   usarts_[channel].write_control(data, at);
   if (!journal_.wants_notes) return;
-  journal_.notes.push_back(
-      {at, "motherboard",
-       fmt::format("control word {:02X} to the {} USART", data, kSerialNames[channel])});
+  journal_.notes.push_back({at, fmt::format("{}-serial", kSerialNames[channel]),
+                            fmt::format("control word {:02X}", data)});
 }
 
 void Motherboard::write_parallel(uint8_t data, Cycle at) {

@@ -47,6 +47,9 @@ class Motherboard {
 
   Motherboard(const MotherboardConfig& config, Journal& journal);
 
+  // A control byte, in the words of the manual's table.
+  static std::string describe_control(uint8_t code);
+
   // The POC line.
   void reset(Cycle at);
 

@@ -11,12 +11,39 @@ z80_program(
     visibility = ["//visibility:private"],
 )
 
+z80_program(
+    name = "mds_ad_boot_at_zero",
+    src = "mds_ad_boot_at_zero.asm",
+    includes = [
+        "mds_ad.inc",
+        "mds_ad_boot.asm",
+    ],
+    visibility = ["//visibility:private"],
+)
+
+z80_program(
+    name = "mds_a_boot",
+    src = "mds_a_boot.asm",
+    visibility = ["//visibility:private"],
+)
+
+z80_program(
+    name = "mds_a_boot_at_zero",
+    src = "mds_a_boot_at_zero.asm",
+    includes = ["mds_a_boot.asm"],
+    visibility = ["//visibility:private"],
+)
+
 cc_library(
     name = "firmware",
     srcs = ["boot_prom.cc"],
     hdrs = ["boot_prom.h"],
     deps = [
+        ":mds_a_boot",
+        ":mds_a_boot_at_zero",
         ":mds_ad_boot",
+        ":mds_ad_boot_at_zero",
         "//emu/base",
+        "//emu/media",
     ],
 )

@@ -1,6 +1,8 @@
 ; The MDS-A-D disk controller. Every command is a memory read; the low byte is its argument.
 
+        if not defined MDS
 MDS             equ 0E800h
+        endif
 MDS_WRITE       equ MDS + 100h          ; + the byte to write
 MDS_ORDERS      equ MDS + 200h          ; + orders
 MDS_A_STATUS    equ MDS + 310h          ; + a command code

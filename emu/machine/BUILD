@@ -33,6 +33,7 @@ cc_library(
     srcs = [
         "horizon.cc",
         "horizon_config.cc",
+        "horizon_describe.cc",
     ],
     hdrs = [
         "horizon.h",
@@ -42,7 +43,9 @@ cc_library(
     deps = [
         ":config_reader",
         ":machine",
+        "//emu/boards:fpb",
         "//emu/boards:hram",
+        "//emu/boards:mds_a",
         "//emu/boards:mds_ad",
         "//emu/boards:motherboard",
         "//emu/firmware",

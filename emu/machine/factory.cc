@@ -34,17 +34,20 @@ Result<Bytes> boot_prom(const Setup& setup) {
   }
   if (setup.firmware.empty()) return fail("the machine has no boot PROM");
   const Bytes& prom = setup.firmware.at(kBootSocket);
-  if (prom.empty() || prom.size() > MdsAd::kPromSize) {
-    return fail("the boot PROM has {} bytes, and the MDS-A-D takes 1 to {}", prom.size(),
-                MdsAd::kPromSize);
+  if (prom.empty() || prom.size() > DiskController::kPromSize) {
+    return fail("the boot PROM has {} bytes, and the disk controller takes 1 to {}", prom.size(),
+                DiskController::kPromSize);
   }
   return prom;
 }
 
 }  // namespace
 
-// There is one controller, and its boot PROM says what is wrong with a diskette it cannot boot.
-std::string_view default_preset(const Diskette* /*diskette*/) { return presets()[0].name; }
+// The machine's boot PROM says what is wrong with a diskette that none can boot.
+std::string_view default_preset(const Diskette* diskette) {
+  if (diskette != nullptr && boots_in_single_density(*diskette)) return "horizon-sd";
+  return presets()[0].name;
+}
 
 Result<Setup> preset_setup(std::string_view name) {
   if (const Preset* found = find_preset(name)) return machine_file_setup(found->text, found->name);
@@ -57,15 +60,14 @@ Result<Setup> preset_setup(std::string_view name) {
 
 Result<Setup> machine_file_setup(std::string_view text, std::string_view source) {
   MachineFile file = HZLAB_TRY(read_machine_file(text, source));
-  const ByteView prom = mds_ad_boot_prom();
-  return Setup{.config = std::move(file.spelled_out),
-               .firmware = {{kBootSocket, Bytes(prom.begin(), prom.end())}}};
+  Bytes prom = own_boot_prom(file.config.controller_model, file.config.controller_base);
+  return Setup{.config = std::move(file.spelled_out), .firmware = {{kBootSocket, std::move(prom)}}};
 }
 
 Result<std::unique_ptr<Machine>> make_machine(const Setup& setup) {
   const MachineFile file = HZLAB_TRY(read_machine_file(setup.config, "machine configuration"));
-  Bytes prom = HZLAB_TRY(boot_prom(setup));
-  std::unique_ptr<Machine> machine = std::make_unique<Horizon>(file.config, std::move(prom));
+  const Bytes prom = HZLAB_TRY(boot_prom(setup));
+  std::unique_ptr<Machine> machine = std::make_unique<Horizon>(file.config, prom);
   if (setup.disks.size() > machine->drive_count()) {
     return fail("{} disks are too many for the machine's {} drives", setup.disks.size(),
                 machine->drive_count());

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "emu/boards/mds_a.h"
+#include "emu/boards/mds_ad.h"
 #include "emu/firmware/boot_prom.h"
 
 namespace hzlab {
@@ -11,15 +13,25 @@ namespace {
 constexpr uint8_t kRst0 = 0xC7;
 constexpr int kRstShift = 3;
 
+std::unique_ptr<DiskController> make_controller(const HorizonConfig& config, ByteView prom,
+                                                Journal& journal) {
+  if (config.controller_model == ControllerModel::kMdsA) {
+    return std::make_unique<MdsA>(config.controller, prom, journal);
+  }
+  return std::make_unique<MdsAd>(config.controller, prom, journal);
+}
+
 }  // namespace
 
-Horizon::Horizon(const HorizonConfig& config, Bytes boot_prom)
+Horizon::Horizon(const HorizonConfig& config, ByteView boot_prom)
     : config_(config),
-      boot_prom_(std::move(boot_prom)),
+      has_own_prom_(std::ranges::equal(
+          boot_prom, own_boot_prom(config.controller_model, config.controller_base))),
       processor_(*this, journal_),
       motherboard_(config.motherboard, journal_),
       ram_(config.ram, processor_.memory(), journal_),
-      controller_(config.controller, boot_prom_, journal_) {
+      controller_(make_controller(config, boot_prom, journal_)) {
+  if (config.fpb_base) fpb_.emplace(journal_);
   processor_.jump(config.auto_jump);
 }
 
@@ -34,15 +46,17 @@ Signals Horizon::catch_up(Cycle now) {
     boards_lines_ = motherboard_.interrupts(now) | ram_.interrupts();
     boards_deadline_ = motherboard_.deadline(now);
   }
-  const Signals disk = controller_.catch_up(now);
+  const Signals disk = controller_->catch_up(now);
   lines_ = boards_lines_ | (disk.interrupt ? config_.controller_interrupt : kNoLine);
   return {.interrupt = (lines_ & ~kNmiLine) != 0,
           .nmi = (lines_ & kNmiLine) != 0,
-          .deadline = std::min(boards_deadline_, disk.deadline)};
+          .deadline = std::min(boards_deadline_, disk.deadline),
+          .snooping = fpb_ && fpb_->listening()};
 }
 
 Reply Horizon::read(uint16_t address, Cycle at, bool /*opcode_fetch*/) {
-  if (in_controller(address)) return controller_.read(address, at);
+  if (in_controller(address)) return controller_->read(address, at);
+  if (in_fpb(address)) return fpb_->read(address, at);
   ask_boards_again();
   return ram_.read(address, at);
 }
@@ -101,22 +115,23 @@ Result<> Horizon::perform(const action::Jump& jump) {
 Result<> Horizon::perform(const action::Reset& /*reset*/) {
   motherboard_.reset(now());
   ram_.reset();
-  controller_.reset(now());
+  controller_->reset(now());
+  if (fpb_) fpb_->reset();
   processor_.reset();
   processor_.jump(config_.auto_jump);
   return {};
 }
 
 Result<> Horizon::perform(const action::Insert& insert) {
-  return controller_.disks().insert(insert.drive, insert.diskette, now());
+  return controller_->disks().insert(insert.drive, insert.diskette, now());
 }
 
 Result<> Horizon::perform(const action::Eject& eject) {
-  return controller_.disks().eject(eject.drive, now());
+  return controller_->disks().eject(eject.drive, now());
 }
 
 Result<> Horizon::perform(const action::Protect& protect) {
-  return controller_.disks().protect(protect.drive, protect.on, now());
+  return controller_->disks().protect(protect.drive, protect.on, now());
 }
 
 Result<> Horizon::perform(const action::FlipBit& flip) { return ram_.flip(flip.address, flip.bit); }
@@ -126,8 +141,8 @@ Result<> Horizon::perform(const action::StickBit& stick) {
 }
 
 Result<> Horizon::perform(const action::DamageSector& damage) {
-  return controller_.disks().damage(damage.drive, damage.track, damage.sector, damage.damage,
-                                    now());
+  return controller_->disks().damage(damage.drive, damage.track, damage.sector, damage.damage,
+                                     now());
 }
 
 std::vector<std::string> Horizon::channels() const { return {"console", "serial2", "parallel"}; }
@@ -137,23 +152,26 @@ bool Horizon::can_receive(Channel channel) const {
 }
 
 const Diskette* Horizon::diskette(size_t drive) const {
-  return controller_.disks().diskette(drive);
+  return controller_->disks().diskette(drive);
 }
 
 uint8_t Horizon::peek(uint16_t address) const {
-  return in_controller(address) ? controller_.peek(address) : ram_.peek(address);
+  return in_controller(address) ? controller_->peek(address) : ram_.peek(address);
 }
 
 std::optional<std::string> Horizon::boot_failure() const {
   const uint16_t pc = processor_.registers().pc;
-  return in_controller(pc) ? explain_boot_failure(boot_prom_, pc) : std::nullopt;
+  if (!has_own_prom_ || !in_controller(pc)) return std::nullopt;
+  return explain_boot_failure(config_.controller_model, pc % DiskController::kBlockSize,
+                              diskette(0));
 }
 
 void Horizon::visit(StateVisitor& v) {
   v("processor", processor_);
   v("motherboard", motherboard_);
   v("ram", ram_);
-  v("controller", controller_);
+  v("controller", *controller_);
+  if (fpb_) v("fpb", *fpb_);
   if (v.loading()) ask_boards_again();
 }
 

@@ -1,9 +1,10 @@
-// The North Star Horizon: a Z80A processor board, the motherboard, RAM boards and a disk
-// controller on an S-100 bus.
+// The North Star Horizon: a Z80A processor board, the motherboard, RAM boards, a disk
+// controller and perhaps the Floating Point Board on an S-100 bus.
 //
 // Not modelled: the bus cycles of the auto-jump, and the processor board's EPROM and wait jumper.
 #pragma once
 
+#include "emu/boards/fpb.h"
 #include "emu/machine/horizon_config.h"
 #include "emu/machine/machine.h"
 
@@ -11,7 +12,7 @@ namespace hzlab {
 
 class Horizon final : public Machine, private Devices {
  public:
-  Horizon(const HorizonConfig& config, Bytes boot_prom);
+  Horizon(const HorizonConfig& config, ByteView boot_prom);
   // Its parts refer to one another.
   Horizon(const Horizon&) = delete;
   Horizon& operator=(const Horizon&) = delete;
@@ -23,9 +24,10 @@ class Horizon final : public Machine, private Devices {
   Journal& journal() override { return journal_; }
   std::vector<std::string> channels() const override;
   bool can_receive(Channel channel) const override;
-  size_t drive_count() const override { return MdsAd::kDrives; }
+  size_t drive_count() const override { return controller_->disks().board().drives; }
   const Diskette* diskette(size_t drive) const override;
   uint8_t peek(uint16_t address) const override;
+  AccessMeaning describe(size_t cpu, const BusEvent& event) const override;
   std::optional<std::string> boot_failure() const override;
   void visit(StateVisitor& v) override;
 
@@ -36,6 +38,7 @@ class Horizon final : public Machine, private Devices {
   Reply in(uint16_t port, Cycle at) override;
   Cycle out(uint16_t port, uint8_t data, Cycle at) override;
   uint8_t acknowledge(Cycle at) override;
+  void snoop(uint8_t data, Cycle at) override { fpb_->snoop(data, at); }
 
   Result<> perform(const action::Receive& receive);
   Result<> perform(const action::Poke& poke);
@@ -49,18 +52,22 @@ class Horizon final : public Machine, private Devices {
   Result<> perform(const action::DamageSector& damage);
 
   bool in_controller(uint16_t address) const {
-    return (address & ~(MdsAd::kBlockSize - 1)) == config_.controller_base;
+    return (address & ~(DiskController::kBlockSize - 1)) == config_.controller_base;
+  }
+  bool in_fpb(uint16_t address) const {
+    return fpb_ && (address & ~(Fpb::kBlockSize - 1)) == *config_.fpb_base;
   }
   void ask_boards_again() { boards_deadline_ = 0; }
 
   HorizonConfig config_;
-  Bytes boot_prom_;
+  bool has_own_prom_;
   Journal journal_;
   Processor processor_;
   std::array<Processor*, 1> processors_ = {&processor_};
   Motherboard motherboard_;
   RamBoards ram_;
-  MdsAd controller_;
+  std::unique_ptr<DiskController> controller_;
+  std::optional<Fpb> fpb_;
 
   // Not state. What the motherboard and the RAM boards last said, which holds until the deadline
   // unless they are touched; and that with the controller's line.

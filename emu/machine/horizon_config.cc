@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "emu/boards/fpb.h"
+#include "emu/boards/mds_a.h"
 #include "emu/machine/config_reader.h"
 
 namespace hzlab {
@@ -105,7 +107,7 @@ void refuse_pages(ConfigTable& table, const HramConfig& config, PageSet forbidde
                fmt::format("selects {:04X}, {}", page * Memory::kPageSize, why));
 }
 
-HramConfig read_ram_board(ConfigTable& table, PageSet controller_pages) {
+HramConfig read_ram_board(ConfigTable& table, const HorizonConfig& machine) {
   static constexpr Choice kBoards[] = {{"HRAM-32", 32}, {"HRAM-48", 48}, {"HRAM-64", 64}};
   static constexpr Choice kRevisions[] = {{"B", false}, {"E", true}};
   static constexpr Choice kHalves[] = {{"none", 0},
@@ -124,7 +126,8 @@ HramConfig read_ram_board(ConfigTable& table, PageSet controller_pages) {
   }
   read_address_switches(table, revision_e, config);
   refuse_pages(table, config, ~config.fitted_pages(), "where this HRAM-48 has no chips");
-  refuse_pages(table, config, controller_pages, "where the disk controller is");
+  refuse_pages(table, config, page_of(machine.controller_base), "where the disk controller is");
+  if (machine.fpb_base) refuse_pages(table, config, page_of(*machine.fpb_base), "where the FPB is");
 
   config.switched_halves = table.choice("switched_halves", config.switched_halves, kHalves);
   config.bank_bit = table.count("bank_bit", config.bank_bit, 1, 7);
@@ -135,7 +138,7 @@ HramConfig read_ram_board(ConfigTable& table, PageSet controller_pages) {
   return config;
 }
 
-RamConfig read_ram(ConfigTable& file, PageSet controller_pages) {
+RamConfig read_ram(ConfigTable& file, const HorizonConfig& machine) {
   static constexpr Choice kContents[] = {{"zeros", false}, {"noise", true}};
   RamConfig config = {.boards = {}};
   ConfigTable power_on = file.table("power_on");
@@ -143,28 +146,50 @@ RamConfig read_ram(ConfigTable& file, PageSet controller_pages) {
   const uint64_t seed = power_on.count("seed", 0, 0, INT64_MAX);
   if (noise) config.noise_seed = seed;
   for (ConfigTable& board : file.tables("ram", 1, kMaxRamBoards)) {
-    config.boards.push_back(read_ram_board(board, controller_pages));
+    config.boards.push_back(read_ram_board(board, machine));
   }
   return config;
 }
 
+// North Star's one-sided drives step slowly, and its two-sided drives fast.
+DriveConfig read_drive(ConfigTable table, uint8_t most_sides) {
+  constexpr uint8_t kSlowStepMs = 40;
+  DriveConfig drive;
+  drive.sides = table.count("sides", most_sides, 1, most_sides);
+  drive.step_ms =
+      table.count("step_ms", drive.sides == 1 ? kSlowStepMs : drive.step_ms, 0, kSlowStepMs);
+  return drive;
+}
+
 void read_controller(ConfigTable table, HorizonConfig& config) {
-  static constexpr Choice kBoards[] = {{"MDS-A-D", 0}};
-  // In revolutions.
+  static constexpr Choice kBoards[] = {{"MDS-A-D", ControllerModel::kMdsAd},
+                                       {"MDS-A", ControllerModel::kMdsA}};
+  // In revolutions. The MDS-A has only the first.
   static constexpr Choice kMotorTimes[] = {
       {"3.2s", 16},  {"6.4s", 32},   {"9.6s", 48},   {"12.8s", 64},  {"16.0s", 80},
       {"19.2s", 96}, {"25.6s", 128}, {"28.8s", 144}, {"32.0s", 160}, {"38.4s", 192},
   };
-  table.choice("board", 0, kBoards);
+  config.controller_model = table.choice("board", config.controller_model, kBoards);
+  const bool mds_a = config.controller_model == ControllerModel::kMdsA;
   config.controller_base =
-      table.address("base", config.controller_base, kLastAddress, MdsAd::kBlockSize);
+      table.address("base", config.controller_base, kLastAddress, DiskController::kBlockSize);
   config.controller_interrupt = table.choice("interrupt", config.controller_interrupt, kInterrupts);
-  config.controller.motor_revolutions =
-      table.choice("motor_off", config.controller.motor_revolutions, kMotorTimes);
-  for (size_t i = 0; i < MdsAd::kDrives; ++i) {
-    DriveConfig& drive = config.controller.drives[i];
-    drive.sides =
-        table.table(fmt::format("drive{}", i + 1)).count("sides", drive.sides, 1, Diskette::kSides);
+  uint16_t& motor = config.controller.motor_revolutions;
+  motor = mds_a ? table.choice("motor_off", MdsA::kMotorRevolutions, std::span(kMotorTimes, 1))
+                : table.choice("motor_off", motor, kMotorTimes);
+  for (size_t i = 0; i < (mds_a ? MdsA::kDrives : DiskUnit::kDrives); ++i) {
+    config.controller.drives[i] =
+        read_drive(table.table(fmt::format("drive{}", i + 1)), mds_a ? 1 : Diskette::kSides);
+  }
+}
+
+void read_fpb(ConfigTable table, HorizonConfig& config) {
+  const bool fitted = table.flag("fitted", table.has("base"));
+  const uint32_t base = table.address("base", Fpb::kStandardBase, kLastAddress, Fpb::kBlockSize);
+  if (!fitted) return;
+  config.fpb_base = base;
+  if (page_of(base) == page_of(config.controller_base)) {
+    table.refuse("base", "must be outside the disk controller's 1K block");
   }
 }
 
@@ -172,10 +197,12 @@ void read_controller(ConfigTable table, HorizonConfig& config) {
 
 HorizonConfig read_horizon_config(ConfigTable& file) {
   HorizonConfig config;
-  config.auto_jump = file.table("processor").address("auto_jump", config.auto_jump, kLastAddress);
+  ConfigTable processor = file.table("processor");
   config.motherboard = read_motherboard(file.table("motherboard"));
   read_controller(file.table("controller"), config);
-  config.ram = read_ram(file, page_of(config.controller_base));
+  config.auto_jump = processor.address("auto_jump", config.controller_base, kLastAddress);
+  read_fpb(file.table("fpb"), config);
+  config.ram = read_ram(file, config);
   return config;
 }
 

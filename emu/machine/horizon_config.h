@@ -1,21 +1,26 @@
 // The boards and jumpers of a Horizon, and the keys of a machine file that set them.
 #pragma once
 
-#include "emu/boards/mds_ad.h"
+#include <optional>
+
+#include "emu/boards/disk_controller.h"
 #include "emu/boards/motherboard.h"
 #include "emu/boards/ram_boards.h"
+#include "emu/firmware/boot_prom.h"
 
 namespace hzlab {
 
 class ConfigTable;
 
 struct HorizonConfig {
-  uint16_t auto_jump = MdsAd::kStandardBase;
+  uint16_t auto_jump = DiskController::kStandardBase;
   MotherboardConfig motherboard;
   RamConfig ram;
-  uint16_t controller_base = MdsAd::kStandardBase;
+  ControllerModel controller_model = ControllerModel::kMdsAd;
+  uint16_t controller_base = DiskController::kStandardBase;
   InterruptLines controller_interrupt = kNoLine;
-  MdsAd::Config controller;
+  DiskController::Config controller;
+  std::optional<uint16_t> fpb_base;  // if the Floating Point Board is fitted
 };
 
 // Mistakes are left in `file`, for its finish().

@@ -59,6 +59,9 @@ on_reset = "off"
 
 constexpr Preset kPresets[] = {
     {"horizon", "Horizon with one HRAM-64, the MDS-A-D and four two-sided drives", ""},
+    {"horizon-sd", "Horizon with the single-density MDS-A and three one-sided drives",
+     R"(controller.board = "MDS-A")"},
+    {"horizon-fpb", "Horizon with the Floating Point Board at EFF0", "fpb.fitted = true"},
     {"hram-example-1", "Horizon with three 56K banks, and 6K resident from E000", kHramExample1},
     {"hram-example-2", "Horizon with four 32K banks, and 16K resident from 8000", kHramExample2},
     {"hram-example-3", "Horizon with three 46K banks, and 16K resident from 0000", kHramExample3},

@@ -1,6 +1,5 @@
 // The boot PROM, and the guests that it boots, on a whole Horizon.
 #include "corpora/demo/demo.h"
-#include "emu/firmware/boot_prom.h"
 #include "emu/machine/factory.h"
 #include "emu/media/nsi.h"
 #include "replay/script/runner.h"
@@ -82,11 +81,12 @@ TEST(BootProm, SaysWhyADiskDoesNotBoot) {
 }
 
 TEST(BootProm, ExplainsNothingForAnotherProm) {
-  const auto machine = horizon_with(std::nullopt);
+  hzlab::Setup setup = must(preset_setup("horizon"));
+  setup.firmware["boot"].back() ^= 1;
+  const auto machine = must(make_machine(setup));
   machine->run(3 * kSecond);
-  const uint16_t pc = machine->main_processor().registers().pc;
-  EXPECT_TRUE(explain_boot_failure(mds_ad_boot_prom(), pc));
-  EXPECT_FALSE(explain_boot_failure(Bytes(256), pc));
+  EXPECT_TRUE(machine->main_processor().spinning());
+  EXPECT_FALSE(machine->boot_failure());
 }
 
 TEST(DemoDisk, ListsItsDirectoryAndWritesOneSector) {
