@@ -151,13 +151,14 @@ RamConfig read_ram(ConfigTable& file, const HorizonConfig& machine) {
   return config;
 }
 
-// North Star's one-sided drives step slowly, and its two-sided drives fast.
+// The step times are those that DOS allows North Star's one-sided and two-sided drives.
 DriveConfig read_drive(ConfigTable table, uint8_t most_sides) {
-  constexpr uint8_t kSlowStepMs = 40;
+  constexpr uint8_t kOneSidedStepMs = 25;
+  constexpr uint8_t kSlowestStepMs = 40;
   DriveConfig drive;
   drive.sides = table.count("sides", most_sides, 1, most_sides);
   drive.step_ms =
-      table.count("step_ms", drive.sides == 1 ? kSlowStepMs : drive.step_ms, 0, kSlowStepMs);
+      table.count("step_ms", drive.sides == 1 ? kOneSidedStepMs : drive.step_ms, 0, kSlowestStepMs);
   return drive;
 }
 
