@@ -1,0 +1,82 @@
+#include "replay/minimize/condition.h"
+
+#include <algorithm>
+
+#include "emu/base/text.h"
+
+namespace hzlab {
+namespace {
+
+constexpr uint8_t kSevenBits = 0x7F;
+constexpr uint8_t kHalt = 0x76;
+
+// Repeats add no address that the stored records lack.
+bool executes(const EventBlock& block, uint16_t address, std::optional<uint16_t>& halted_at) {
+  for (const Record r : block.records) {
+    const EventKind kind = record::kind(r);
+    if (!begins_instruction(kind)) continue;
+    if (kind == EventKind::kFetch && halted_at == record::address(r)) continue;
+    halted_at.reset();
+    if (kind != EventKind::kFetch) continue;
+    if (record::address(r) == address) return true;
+    if (record::data(r) == kHalt) halted_at = static_cast<uint16_t>(record::address(r) + 1);
+  }
+  return false;
+}
+
+}  // namespace
+
+std::string to_string(const Condition& condition) {
+  if (const auto* printed = std::get_if<condition::Printed>(&condition)) {
+    return fmt::format("\"{}\" is printed", escape(printed->text));
+  }
+  if (const auto* executed = std::get_if<condition::Executed>(&condition)) {
+    return fmt::format("address {:04X} is executed", executed->address);
+  }
+  return fmt::format("rule {} is violated", escape(std::get<condition::Violated>(condition).rule));
+}
+
+ConditionWatch::ConditionWatch(const Condition& condition, Machine& machine)
+    : condition_(condition), machine_(machine) {
+  if (!std::holds_alternative<condition::Executed>(condition)) return;
+  tap_.emplace(machine);
+  for (const Processor* processor : machine.processors()) {
+    const Registers& registers = processor->registers();
+    halted_at_.push_back(registers.halted ? std::optional(registers.pc) : std::nullopt);
+  }
+}
+
+bool ConditionWatch::met() {
+  met_ = met_ || std::visit([this](const auto& wanted) { return look(wanted); }, condition_);
+  machine_.journal().outputs.clear();
+  machine_.journal().violations.clear();
+  return met_;
+}
+
+bool ConditionWatch::look(const condition::Printed& printed) {
+  const bool wants_nul = printed.text.find('\0') != std::string::npos;
+  for (const Output& output : machine_.journal().outputs) {
+    const auto c = static_cast<char>(output.byte & kSevenBits);
+    if (output.channel == printed.channel && (c != '\0' || wants_nul)) tail_ += c;
+  }
+  const bool found = tail_.find(printed.text) != std::string::npos;
+  tail_.erase(0, tail_.size() - std::min(tail_.size(), printed.text.size()));
+  return found;
+}
+
+bool ConditionWatch::look(const condition::Executed& executed) {
+  if (tap_) events_ = tap_->take(std::move(events_));
+  for (size_t cpu = 0; cpu < events_.size(); ++cpu) {
+    if (executed.cpu.value_or(cpu) != cpu) continue;
+    if (executes(events_[cpu], executed.address, halted_at_[cpu])) return true;
+  }
+  return false;
+}
+
+bool ConditionWatch::look(const condition::Violated& violated) {
+  const std::vector<Violation>& seen = machine_.journal().violations;
+  return std::any_of(seen.begin(), seen.end(),
+                     [&](const Violation& violation) { return violation.rule == violated.rule; });
+}
+
+}  // namespace hzlab
