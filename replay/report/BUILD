@@ -1,0 +1,11 @@
+cc_library(
+    name = "report",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    visibility = ["//:replay_and_above"],
+    deps = [
+        "//emu/base",
+        "//emu/z80:disassembler",
+        "//replay:timeline",
+    ],
+)

@@ -1,0 +1,199 @@
+#include "replay/report/page.h"
+
+#include <algorithm>
+
+#include "replay/report/heat_map.h"
+#include "replay/report/markup.h"
+#include "replay/report/style.h"
+#include "replay/report/time_chart.h"
+
+namespace hzlab::report {
+namespace {
+
+constexpr size_t kShownRoutines = 15;
+
+enum class Width : uint8_t { kHalf, kFull };
+
+void add_section(Markup& page, std::string_view title, const Markup& body,
+                 Width width = Width::kHalf) {
+  page.add("<section class=\"{}\"><h2>{}</h2>\n{}</section>\n",
+           width == Width::kFull ? "wide" : "half", title, body);
+}
+
+Markup table(const Markup& rows) {
+  Markup html;
+  if (rows.text().empty()) {
+    html.add(R"(<p class="note">None.</p>)");
+  } else {
+    html.add(R"(<div class="scroll"><table>{}</table></div>)", rows);
+  }
+  return html;
+}
+
+// Its tip is the cycle, to give to `hzlab debug` or `trace dump`.
+Markup time_cell(Cycle cycle) {
+  Markup cell;
+  cell.add(R"(<td class="n time" title="cycle {}">{}</td>)", cycle, seconds(cycle));
+  return cell;
+}
+
+void add_gap(Markup& rows, uint64_t count) {
+  rows.add(R"(<tr><td></td><td class="note">{} more are left out</td></tr>)", grouped(count));
+}
+
+Markup figures(const Summary& summary) {
+  uint64_t reads = 0;
+  uint64_t writes = 0;
+  for (const auto& [index, drive] : summary.drives) {
+    reads += drive.reads;
+    writes += drive.writes;
+  }
+  Markup html;
+  const auto add = [&html](std::string_view name, const std::string& value, bool alarm = false) {
+    html.add(R"(<div class="{}"><dt>{}</dt><dd>{}</dd></div>)", alarm ? "alarm" : "plain", name,
+             value);
+  };
+  add("Emulated time", seconds(summary.end - summary.start));
+  add("Sectors read", grouped(reads));
+  add("Sectors written", grouped(writes));
+  add("Interrupts", grouped(total(summary.interrupt_counts)));
+  add("Faults", grouped(summary.faults.list.total()), summary.faults.list.total() > 0);
+  add("Violations", grouped(summary.violations.list.total()), !summary.rules.empty());
+  return html;
+}
+
+Markup activity(const Summary& summary) {
+  Markup html;
+  html.add(R"(<div class="chart">{}</div><p class="legend"><span class="output">printed</span>)"
+           R"(<span class="key">typed</span><span class="head">head position</span>)"
+           R"(<span class="read">sector read</span><span class="write">sector written</span></p>)",
+           time_chart(summary));
+  return html;
+}
+
+Markup transcript(const PortSummary& port) {
+  Markup rows;
+  port.lines.for_each(
+      [&](const Line& line) {
+        rows.add("<tr>{}<td class=\"code\">{}</td></tr>\n", time_cell(line.cycle), line.text);
+      },
+      [&](uint64_t count) { add_gap(rows, count); });
+  return table(rows);
+}
+
+Markup hottest_routines(const Profile& profile, const z80::SymbolLookup& symbols) {
+  std::vector<Routine> routines = profile.routines(symbols);
+  routines.resize(std::min(routines.size(), kShownRoutines));
+  const auto all = static_cast<double>(profile.cycles());
+  Markup rows;
+  if (!routines.empty()) {
+    rows.add(R"(<tr><th>Routine</th><th class="n">Calls</th><th class="n">Own cycles</th>)"
+             R"(<th class="n">Share</th><th></th></tr>)");
+  }
+  for (const Routine& routine : routines) {
+    rows.add(R"(<tr><td class="code"><span class="time">{0:04X}-{1:04X}</span> {2}</td>)"
+             R"(<td class="n">{3}</td><td class="n">{4}</td><td class="n">{5:.1f}%</td>)"
+             "<td class=\"share\"><div style=\"width:{5:.1f}%\"></div></td></tr>\n",
+             routine.first, routine.last, routine.name,
+             routine.calls > 0 ? grouped(routine.calls) : "", grouped(routine.cycles),
+             100 * static_cast<double>(routine.cycles) / all);
+  }
+  return table(rows);
+}
+
+Markup memory(const Profile& profile, const std::vector<MemoryRange>& map) {
+  Markup html;
+  html.add(
+      R"(<div class="maps">{}{}{}</div>)", heat_map(profile.executed(), "Executed", "executed"),
+      heat_map(profile.read(), "Read", "read"), heat_map(profile.written(), "Written", "write"));
+  if (map.empty()) return html;
+  html.add(R"(<p class="note">At the end)");
+  for (const MemoryRange& range : map) {
+    html.add(" &middot; {:04X}-{:04X} {}", range.first, range.last, range.what);
+  }
+  html.add("</p>");
+  return html;
+}
+
+Markup interrupts(const Summary& summary) {
+  Markup rows;
+  if (!summary.interrupts.empty()) {
+    rows.add(R"(<tr><th>Processor</th><th>Source</th><th class="n">Count</th>)"
+             R"(<th class="n">First</th><th class="n">Last</th></tr>)");
+  }
+  for (const auto& [source, seen] : summary.interrupts) {
+    rows.add("<tr><td>{}</td><td>{}</td><td class=\"n\">{}</td>{}{}</tr>\n",
+             summary.processors[source.cpu].name,
+             source.maskable ? fmt::format("INT with {:02X} on the bus", source.vector) : "NMI",
+             grouped(seen.count), time_cell(seen.first), time_cell(seen.last));
+  }
+  return table(rows);
+}
+
+Markup incidents(const Incidents& found) {
+  Markup rows;
+  found.list.for_each(
+      [&](const Incident& incident) {
+        rows.add("<tr>{}<td><b class=\"name\">{}</b> {}</td></tr>\n", time_cell(incident.cycle),
+                 incident.what, incident.detail);
+      },
+      [&](uint64_t count) { add_gap(rows, count); });
+  return table(rows);
+}
+
+Markup violations(const Summary& summary) {
+  Markup html;
+  for (const auto& [rule, count] : summary.rules) {
+    html.add(R"(<p class="alarm">{} &times; {}</p>)", grouped(count), rule);
+  }
+  html.add("{}", incidents(summary.violations));
+  return html;
+}
+
+Markup sections(const Summary& summary, const z80::SymbolLookup& symbols) {
+  const Profile& main = summary.processors.front().profile;
+  Markup html;
+  add_section(html, "Timeline", activity(summary), Width::kFull);
+  add_section(html, "Console", transcript(summary.ports.front()));
+  add_section(html, "Hottest routines", hottest_routines(main, symbols));
+  add_section(html, "Memory", memory(main, summary.memory_map), Width::kFull);
+  add_section(html, "Violations", violations(summary));
+  add_section(html, "Faults", incidents(summary.faults));
+  add_section(html, "Interrupts", interrupts(summary));
+  add_section(html, "Other inputs", incidents(summary.actions));
+  for (const PortSummary& port : std::span(summary.ports).subspan(1)) {
+    if (port.lines.total() > 0) add_section(html, port.name, transcript(port), Width::kFull);
+  }
+  for (const ProcessorSummary& processor : std::span(summary.processors).subspan(1)) {
+    html.add(
+        "<section class=\"wide\"><details><summary>Processor {}</summary>{}{}</details>"
+        "</section>\n",
+        processor.name, hottest_routines(processor.profile, {}), memory(processor.profile, {}));
+  }
+  return html;
+}
+
+}  // namespace
+
+std::string render_page(const Summary& summary, std::string_view title,
+                        const z80::SymbolLookup& symbols) {
+  Markup head;
+  head.add(R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{} - hzlab</title>
+)",
+           title);
+  Markup body;
+  body.add("<h1>{}</h1><p class=\"note\">hzlab trace report &middot; cycles {} to {}</p>\n", title,
+           grouped(summary.start), grouped(summary.end));
+  if (!summary.complete) {
+    body.add(R"(<p class="alarm">The trace is incomplete; this shows its whole chunks.</p>)");
+  }
+  body.add("<dl>{}</dl>\n<main>\n{}</main>", figures(summary), sections(summary, symbols));
+  return fmt::format("{}<style>{}</style></head>\n<body>{}</body></html>\n", head.text(),
+                     kStyleSheet, body.text());
+}
+
+}  // namespace hzlab::report
