@@ -6,7 +6,14 @@ cc_library(
     hdrs = glob(["*.h"]),
     deps = [
         "//cli:command",
+        "//cli:interactive",
         "//host",
+        "//host:image_file",
         "//replay:timeline",
+        "//replay/debug:symbols",
+        "//replay/export:script_export",
+        "//replay/minimize",
+        "//replay/report",
+        "//replay/script",
     ],
 )

@@ -12,6 +12,8 @@ Command trace_command() {
   };
   trace.subcommands = {
       // In the order of the help.
+      trace_report_command(),
+      trace_minimize_command(),
   };
   return trace;
 }

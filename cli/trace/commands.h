@@ -7,4 +7,7 @@ namespace hzlab {
 
 Command trace_command();
 
+Command trace_minimize_command();
+Command trace_report_command();
+
 }  // namespace hzlab

@@ -35,7 +35,23 @@ size_t leading_disks(const Setup& setup) {
   return std::find(setup.disks.begin(), setup.disks.end(), std::nullopt) - setup.disks.begin();
 }
 
-Result<std::string> statements(const TraceReader& trace, const DiskSaver& save_disk) {
+// For any step but an action.
+std::string format_step(const Statement::Step& step) {
+  if (const auto* expect = std::get_if<statement::Expect>(&step)) {
+    return fmt::format("expect \"{}\" within {}\n", escape(expect->text),
+                       format_duration(expect->limit));
+  }
+  if (const auto* send = std::get_if<statement::Send>(&step)) {
+    return fmt::format("send \"{}\"\n", escape(send->text));
+  }
+  if (const auto* wait = std::get_if<statement::Wait>(&step)) {
+    return fmt::format("wait {}\n", format_duration(wait->duration));
+  }
+  return fmt::format("at {}\n", std::get<statement::At>(step).cycle);
+}
+
+Result<std::string> statements(const TraceReader& trace, const DiskSaver& save_disk,
+                               const Script* played = nullptr) {
   const Cycle start = trace.frames()[trace.origin()].cycle;
   Cycle now = start;
   std::string text;
@@ -57,6 +73,17 @@ Result<std::string> statements(const TraceReader& trace, const DiskSaver& save_d
     if (const std::optional<Diskette>& disk = setup.disks[drive]) {
       HZLAB_TRY(add({start, action::Insert{static_cast<uint8_t>(drive), *disk}}));
     }
+  }
+  if (played != nullptr) {
+    for (const Statement& statement : played->statements) {
+      const auto* action = std::get_if<Action>(&statement.step);
+      if (action == nullptr) {
+        text += format_step(statement.step);
+      } else if (!resumes || !text.empty()) {  // as below
+        HZLAB_TRY(add({start, *action}));
+      }
+    }
+    return text;
   }
   for (size_t frame = 1; frame < trace.frames().size(); ++frame) {
     if (trace.frames()[frame].kind != FrameKind::kChunk) continue;
@@ -130,7 +157,8 @@ std::string ExportedScript::command() const {
   return text;
 }
 
-Result<ExportedScript> export_script(const TraceReader& trace, const std::string& path) {
+Result<ExportedScript> export_script(const TraceReader& trace, const std::string& path,
+                                     const Script* played) {
   HZLAB_TRY(check_writable(path));
   Companions files(path);
   ExportedScript exported{.files = {path}, .arguments = {"run"}};
@@ -142,9 +170,12 @@ Result<ExportedScript> export_script(const TraceReader& trace, const std::string
 
   // Each has a file of its own, as a file that goes in again keeps what was written on it.
   size_t inserted = 0;
-  const std::string body = HZLAB_TRY(statements(trace, [&](const Diskette& diskette) {
-    return files.add_disk(fmt::format("insert{}", ++inserted), diskette).map(file_name);
-  }));
+  const std::string body = HZLAB_TRY(statements(
+      trace,
+      [&](const Diskette& diskette) {
+        return files.add_disk(fmt::format("insert{}", ++inserted), diskette).map(file_name);
+      },
+      played));
 
   ExportedScript local = exported;
   for (std::string& argument : local.arguments) argument = file_name(argument);

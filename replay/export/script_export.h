@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "replay/script/script.h"
 #include "replay/trace/reader.h"
 
 namespace hzlab {
@@ -17,7 +18,9 @@ struct ExportedScript {
 
 // Writes the script to `path`, and beside it the machine file, the disks, and the boot PROM if it
 // is not ours. Those never replace a file that holds something else: they take another name.
-Result<ExportedScript> export_script(const TraceReader& trace, const std::string& path);
+// Given the script that the trace was `played` from, it writes that one's statements instead.
+Result<ExportedScript> export_script(const TraceReader& trace, const std::string& path,
+                                     const Script* played = nullptr);
 
 // The statements alone, for a run that is given the same machine and disks. It is an error if they
 // would have to name a disk.

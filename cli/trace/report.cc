@@ -1,0 +1,75 @@
+#include "cli/json.h"
+#include "cli/output.h"
+#include "cli/trace/commands.h"
+#include "cli/trace/output_path.h"
+#include "host/file.h"
+#include "replay/debug/symbols.h"
+#include "replay/report/page.h"
+
+namespace hzlab {
+namespace {
+
+struct ReportArguments {
+  std::string trace;
+  std::string out;
+  std::vector<std::string> symbols;
+  bool json = false;
+};
+
+void declare(Options& options, ReportArguments& arguments) {
+  options.text("TRACE", "", "The trace to show", arguments.trace).required = true;
+  options.text("-o,--out", "FILE", "The page to write; by default TRACE with .html for .hzt",
+               arguments.out);
+  options.texts("--symbols", "FILE", "Name routines from a pasmo or M80 symbol file",
+                arguments.symbols);
+  options.json(arguments.json);
+}
+
+Result<ExitCode> write_report(const ReportArguments& arguments) {
+  Timeline timeline = HZLAB_TRY(Timeline::open(arguments.trace));
+  const std::string out =
+      arguments.out.empty() ? without_suffix(arguments.trace, ".hzt") + ".html" : arguments.out;
+  SymbolTable symbols;
+  HZLAB_TRY(check_output("--out", out, arguments.trace));
+  for (const std::string& path : arguments.symbols) {
+    HZLAB_TRY(check_output("--out", out, path));
+    HZLAB_TRY(symbols.add_file(path));
+  }
+
+  Progress progress("reading the trace");
+  const report::Summary summary = HZLAB_TRY(
+      report::summarize(timeline, [&](Cycle done, Cycle total) { progress.update(done, total); }));
+  progress.clear();
+  const std::string page =
+      report::render_page(summary, arguments.trace.substr(folder_of(arguments.trace).size()),
+                          [&](uint16_t address) { return symbols.name_at(address); });
+  HZLAB_TRY(write_file(out, as_bytes(page)));
+
+  if (!arguments.json) {
+    tell(fmt::format("wrote {}, {} bytes", display_path(out), grouped(page.size())));
+    return ExitCode::kDone;
+  }
+  Json object = Json::object();
+  object.set("report", out).set("bytes", page.size()).set("cycles", summary.end - summary.start);
+  object.set("interrupts", report::total(summary.interrupt_counts));
+  object.set("faults", summary.faults.list.total());
+  object.set("violations", summary.violations.list.total());
+  HZLAB_TRY(print(object.line()));
+  return ExitCode::kDone;
+}
+
+}  // namespace
+
+Command trace_report_command() {
+  return make_command(
+      {.name = "report",
+       .summary = "Draw a trace as one HTML page",
+       .details = "It shows the console, the disk heads, interrupts, faults and violations on one\n"
+                  "time axis, with the hottest routines and a memory heat map. The page has no\n"
+                  "script and loads nothing.",
+       .examples = {"hzlab trace report bug.hzt",
+                    "hzlab trace report bug.hzt --symbols dos.sym -o bug.html"}},
+      declare, write_report);
+}
+
+}  // namespace hzlab
