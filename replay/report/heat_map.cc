@@ -17,7 +17,7 @@ constexpr size_t kTop = 14;
 constexpr size_t kCellWidth = 5;
 constexpr size_t kRowHeight = 11;
 
-constexpr double kFaintest = 0.25;
+constexpr double kFaintest = 0.2;
 
 }  // namespace
 
@@ -45,7 +45,7 @@ Markup heat_map(const Heat& heat, std::string_view title, std::string_view style
             (cell + 1) * kHeatCellBytes - 1, grouped(heat[cell]));
   }
   Markup figure;
-  figure.add(R"(<figure class="{0}"><figcaption>{1} <small>up to {2} in {3} bytes</small>)"
+  figure.add(R"(<figure class="{0}"><figcaption>{1} <small>busiest {3} bytes: {2} times</small>)"
              R"(</figcaption><svg viewBox="0 0 {4} {5}" role="img" aria-label="{1}">{6}</svg>)"
              "</figure>\n",
              style, title, grouped(most), kHeatCellBytes, kLeft + kRowCells * kCellWidth,

@@ -43,7 +43,7 @@ svg .caption { fill: var(--ink); font-family: var(--mono); white-space: pre }
 .grid { stroke-dasharray: 2 3 }
 .mark { stroke: var(--green); stroke-width: 1.5 }
 .output, .executed { color: var(--green) }
-.key, .interrupt { color: var(--violet) }
+.key { color: var(--violet) }
 .interrupt, .head { color: var(--dim) }
 .read { color: var(--blue) }
 .write { color: var(--orange) }
@@ -60,7 +60,7 @@ path.cold { fill: var(--cold) }
 .legend span::before { content: ""; display: inline-block; width: 9px; height: 9px;
   margin-right: 5px; border-radius: 2px; background: currentColor }
 .maps { display: grid; grid-template-columns: repeat(auto-fit, minmax(280px, 1fr)); gap: 16px }
-figure { margin: 0 }
+figure { margin: 0; shape-rendering: crispEdges }
 figcaption { font-weight: 600 }
 figure text { font: 10px var(--mono) }
 table { width: 100%; border-collapse: collapse; font-size: 13px }
@@ -68,6 +68,7 @@ th { text-align: left }
 td, th { padding: 1px 12px 1px 0; vertical-align: top }
 .n { width: 1%; text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 .time { color: var(--dim) }
+.time + td { padding-left: 4px }
 .code { font: 12px/1.6 var(--mono); white-space: pre-wrap; overflow-wrap: anywhere }
 .name { white-space: nowrap }
 .share { width: 22%; vertical-align: middle }

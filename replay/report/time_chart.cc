@@ -20,7 +20,7 @@ constexpr size_t kDriveHeight = 88;
 constexpr size_t kMarkSize = 4;
 
 constexpr size_t kCaptionRows = 5;
-constexpr size_t kCaptionLength = 44;
+constexpr size_t kCaptionLength = 48;
 constexpr size_t kMostTicks = 10;
 
 size_t left_of(size_t column) { return kLeft + column * kColumnWidth; }
@@ -111,7 +111,8 @@ class Chart {
     std::array<size_t, kCaptionRows> free_from{};
     size_t rows = 0;
     for (const auto& [column, line] : port.captions) {
-      const std::string text = line.substr(0, kCaptionLength);
+      const std::string text =
+          line.size() > kCaptionLength ? line.substr(0, kCaptionLength - 3) + "..." : line;
       const size_t mark = left_of(column);
       const size_t width = text.size() * kCharacterWidth + kMarkSize;
       const bool flipped = mark + width > kWidth;
