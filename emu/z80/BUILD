@@ -54,7 +54,10 @@ cc_library(
         "recording_loop.cc",
         "threaded_code.h",
     ],
-    hdrs = ["fast_loop.h"],
+    hdrs = [
+        "fast_loop.h",
+        "fused_pairs.h",
+    ],
     # These passes would merge the handlers' dispatch jumps, or move registers into vectors.
     copts = select({
         ":clang": [],

@@ -84,10 +84,8 @@ HZLAB_INLINE unsigned test_bit(unsigned masked, unsigned xy_source, unsigned f) 
 }
 
 HZLAB_INLINE Outcome decimal_adjust(unsigned a, unsigned f) {
-  const bool carry = f & kC || a > 0x99;
-  const unsigned correction = (f & kH || (a & 0xF) > 9 ? 0x06 : 0) | (carry ? 0x60 : 0);
-  const unsigned value = (f & kN ? a - correction : a + correction) & 0xFF;
-  return {value, kFlags.parity[value] | ((a ^ value) & kH) | (f & kN) | (carry ? kC : 0)};
+  const unsigned index = decimal_index(a, f);
+  return {kFlags.decimal_value[index], kFlags.decimal_flags[index]};
 }
 
 HZLAB_INLINE Outcome add_words(unsigned a, unsigned b, unsigned f) {

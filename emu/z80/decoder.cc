@@ -2,12 +2,29 @@
 
 #include <cstring>
 
+#include "emu/z80/fused_pairs.h"
 #include "emu/z80/main_instructions.h"
 
 namespace hzlab::z80 {
 namespace {
 
 constexpr size_t kLongestInstruction = 4;
+
+// For each first and second opcode, one more than the pair's place in the list, or 0.
+constexpr auto kPairNumbers = [] {
+  std::array<std::array<uint8_t, 256>, 256> numbers{};
+  unsigned count = 0;
+#define HZLAB_NUMBER(first, second) numbers[first][second] = ++count;
+  HZLAB_EACH_PAIR(HZLAB_NUMBER)
+#undef HZLAB_NUMBER
+  return count <= UINT8_MAX ? numbers : throw "too many pairs";
+}();
+
+// Of an unprefixed instruction that does not jump.
+constexpr size_t length_of(unsigned opcode) {
+  if ((opcode & 0xCF) == 0x01 || (opcode & 0xE7) == 0x22) return 3;
+  return (opcode & 0xC7) == 0x06 || (opcode & 0xC7) == 0xC6 ? 2 : 1;
+}
 
 bool readable(const Memory::Window& window, size_t address) {
   uint32_t attributes = 0;
@@ -40,13 +57,21 @@ unsigned decode_one(Memory::Window& window, size_t address) {
 
 }  // namespace
 
-const void* decode(Memory& memory, size_t address, const void* const* handlers) {
+const void* decode(Memory& memory, size_t address, const void* const* handlers, bool fuse) {
   Memory::Window& window = memory.window();
   if (!readable(window, address)) {
     memory.touch(static_cast<uint16_t>(address + kLongestInstruction - 1));
     if (!readable(window, address)) return nullptr;
   }
-  return window.handlers[address] = handlers[decode_one(window, address)];
+  unsigned number = decode_one(window, address);
+  if (const size_t next = address + length_of(number);
+      fuse && number <= UINT8_MAX && readable(window, next)) {
+    if (const unsigned pair = kPairNumbers[number][window.bytes[next]]) {
+      claim_opcode(window, next);
+      number = handler_number(Group::kCount, pair - 1);
+    }
+  }
+  return window.handlers[address] = handlers[number];
 }
 
 }  // namespace hzlab::z80

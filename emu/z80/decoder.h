@@ -7,7 +7,7 @@
 
 namespace hzlab::z80 {
 
-// Handlers are numbered by group, then opcode.
+// Handlers are numbered by group, then opcode. Those of fused pairs follow, in their order.
 enum class Group : unsigned { kMain, kBits, kExtended, kIx, kIy, kIxBits, kIyBits, kCount };
 
 constexpr unsigned handler_number(Group group, unsigned opcode) {
@@ -16,6 +16,6 @@ constexpr unsigned handler_number(Group group, unsigned opcode) {
 
 // Returns the handler for `address`, and keeps it in the window until an opcode byte changes.
 // `handlers` is a loop's table. The result is null where the instruction is not in plain memory.
-const void* decode(Memory& memory, size_t address, const void* const* handlers);
+const void* decode(Memory& memory, size_t address, const void* const* handlers, bool fuse);
 
 }  // namespace hzlab::z80

@@ -9,6 +9,7 @@
 #include "emu/z80/extended_instructions.h"
 #include "emu/z80/fast_bus.h"
 #include "emu/z80/fast_loop.h"
+#include "emu/z80/fused_pairs.h"
 #include "emu/z80/main_instructions.h"
 
 namespace hzlab::z80 {
@@ -112,12 +113,24 @@ HZLAB_INLINE bool attempt(FastState<Tap>& state, Memory::Window& window, FastExt
     if (!attempt<Group::group, opcode>(state, window, extras)) goto leave; \
     goto *window.handlers[state.pc]; \
   }
+
+#define HZLAB_PAIR_ADDRESS(first, second) kFuse ? &&pair##first##second : &&leave,
+#define HZLAB_PAIR_HANDLER(first, second) \
+  pair##first##second: \
+  if constexpr (kFuse) { \
+    if (!attempt<Group::kMain, first>(state, window, extras)) goto leave; \
+    if (!attempt<Group::kMain, second>(state, window, extras)) goto leave; \
+    goto *window.handlers[state.pc]; \
+  }
 // clang-format on
 
 template <class Tap>
 [[gnu::noinline]] Progress run_threaded_code(Registers& registers, Memory& memory, Cycle budget,
                                              Tap& tap) {
-  static const void* const kHandlers[] = {HZLAB_EACH_INSTRUCTION(HZLAB_ADDRESS)};
+  // Where a tap has work to do, dispatch matters too little to be worth the code.
+  constexpr bool kFuse = std::is_same_v<Tap, SilentTap>;
+  static const void* const kHandlers[] = {HZLAB_EACH_INSTRUCTION(HZLAB_ADDRESS)
+                                              HZLAB_EACH_PAIR(HZLAB_PAIR_ADDRESS)};
   Memory::Window& window = memory.window();
   if (window.undecoded != &&undecoded) {  // the handlers there are another tap's
     window.undecoded = &&undecoded;
@@ -132,10 +145,11 @@ template <class Tap>
   goto* window.handlers[state.pc];
 
 undecoded:
-  if (const void* handler = decode(memory, state.pc, kHandlers)) goto* handler;
+  if (const void* handler = decode(memory, state.pc, kHandlers, kFuse)) goto* handler;
   goto leave;
 
   HZLAB_EACH_INSTRUCTION(HZLAB_HANDLER)
+  HZLAB_EACH_PAIR(HZLAB_PAIR_HANDLER)
 
 leave:
   const uint32_t instructions = state.clock & kCountMask;
@@ -163,5 +177,7 @@ leave:
 #undef HZLAB_EACH_INSTRUCTION
 #undef HZLAB_ADDRESS
 #undef HZLAB_HANDLER
+#undef HZLAB_PAIR_ADDRESS
+#undef HZLAB_PAIR_HANDLER
 
 }  // namespace hzlab::z80

@@ -8,6 +8,7 @@ hzlab_test(
         ":vectors",
         "//emu/z80:disassembler",
         "//tests/support:process",
+        "//emu/z80:fast_loop",
     ],
 )
 

@@ -4,6 +4,7 @@
 #include <functional>
 #include <random>
 
+#include "emu/z80/fused_pairs.h"
 #include "tests/emu/z80/rig.h"
 
 namespace hzlab {
@@ -52,6 +53,51 @@ TEST(Batching, RandomProgramsWithInterruptsRomAndHolesAgree) {
           rig.nmi_at = 20'000;
         },
         40'000);
+  }
+}
+
+TEST(Batching, EveryFusedPairAgreesWhereverItIsCutOrRewritten) {
+#define HZLAB_PAIR(first, second) {first, second},
+  const std::vector<std::pair<uint8_t, uint8_t>> pairs = {HZLAB_EACH_PAIR(HZLAB_PAIR)};
+#undef HZLAB_PAIR
+  std::mt19937 random(1);
+  Rig fused(Pace::kBatchedUnlogged);
+  Rig plain(Pace::kStepwise);
+  for (const auto& [first, second] : pairs) {
+    plain.load(0x100, {first});
+    plain.cpu.jump(0x100);
+    plain.step();
+    const uint16_t next = plain.r().pc;
+    for (int trial = 0; trial < 40; ++trial) {
+      // Pointers often land on the pair itself.
+      const auto pointer = [&] { return uint16_t(0x100 + random() % 12); };
+      const Registers start{uint8_t(random()),
+                            uint8_t(random()),
+                            pointer(),
+                            pointer(),
+                            pointer(),
+                            0,
+                            0,
+                            pointer(),
+                            0x100};
+      Bytes code(16);
+      for (uint8_t& byte : code) byte = random() % 2;
+      code[0] = first;
+      code[next - 0x100] = second;
+      const Cycle length = 1 + random() % 18;
+      for (Rig* rig : {&fused, &plain}) {
+        rig->load(0, Bytes(0x200));
+        rig->load(0x100, code);
+        rig->r() = start;
+      }
+      const Cycle fused_start = fused.cpu.now();
+      const Cycle plain_start = plain.cpu.now();
+      fused.cpu.run(fused_start + length);
+      plain.cpu.run(plain_start + length);
+      ASSERT_EQ(fused.r(), plain.r()) << std::hex << +first << " " << +second;
+      ASSERT_EQ(fused.cpu.now() - fused_start, plain.cpu.now() - plain_start);
+      for (uint16_t at = 0xF0; at < 0x120; at += 2) ASSERT_EQ(fused.word_at(at), plain.word_at(at));
+    }
   }
 }
 
