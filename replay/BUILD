@@ -4,6 +4,8 @@ cc_library(
     name = "event_codec",
     srcs = ["event_codec.cc"],
     hdrs = ["event_codec.h"],
+    copts = ["-O3"],
+    linkopts = ["-lzstd"],
     deps = [
         "//emu/base",
         "//emu/bus",

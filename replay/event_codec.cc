@@ -2,8 +2,12 @@
 // usually changes is predicted and taken out: the data of reads, and addresses that step.
 #include "replay/event_codec.h"
 
+#include <zstd.h>
+
 #include <array>
+#include <bit>
 #include <cstring>
+#include <utility>
 
 namespace hzlab {
 namespace {
@@ -11,82 +15,130 @@ namespace {
 struct Head {
   uint64_t start;
   uint32_t records;
-  uint32_t data_bytes;
+  uint32_t residue_bytes;
+  uint64_t data_bytes;
 };
 
-constexpr Record kAddressMask = 0xFFFF;
-constexpr Record kShapeMask = ~Record{0} << record::kKindShift;
+constexpr int kZstdLevel = 3;
 
-// All ones if true. Which way these choices go is as hard to predict as the guest is.
-constexpr uint32_t mask_if(bool condition) { return condition ? ~uint32_t{0} : 0; }
-constexpr uint32_t if_at_pc(Record r) { return mask_if(record::kind(r) <= EventKind::kOperand); }
-constexpr uint32_t if_read(Record r) { return mask_if(record::kind(r) <= EventKind::kRead); }
-
-// What packer and unpacker both know from the records so far.
-struct History {
-  std::array<uint8_t, 0x10000> data{};        // by address: the byte last seen there
-  std::array<uint16_t, 0x10000> addresses{};  // by site: the address last used there
-};
-
-// A site is an instruction's first, second or later bus cycle away from PC. The stride keeps the
-// sites of neighbouring instructions apart.
-constexpr uint16_t kSiteStride = 0x3301;
-
-class Packer {
+// Turns records into residues, or back, in place. Most records are bus cycles at PC, which come
+// out the same anyway and are left alone.
+class Predictor {
  public:
-  // Both outputs need room for all the records. Returns the end of the data written.
-  uint8_t* pack(std::span<const Record> records, uint8_t* residues, uint8_t* data) {
-    History& history = *history_;
-    uint16_t site = site_;
-    for (const Record r : records) {
+  // Appends the bytes of writes and port accesses to `data`.
+  void subtract(std::span<Record> records, Bytes& data) {
+    size_t used = data.size();
+    data.resize(used + records.size());
+    uint8_t* const out = data.data();
+    for_each_away_from_pc(records, [&](Record r, uint16_t& last_address) {
       const uint16_t address = record::address(r);
-      const uint8_t surprise = (record::data(r) ^ history.data[address]) & if_read(r);
-      history.data[address] = *data = record::data(r);
-      data += 1 + static_cast<int32_t>(if_read(r));
+      const uint8_t surprise = (record::data(r) ^ last_data_[address]) & if_read(r);
+      last_data_[address] = out[used] = record::data(r);
+      used += ~if_read(r) & 1;
+      return with(r, address - std::exchange(last_address, address), surprise);
+    });
+    data.resize(used);
+  }
 
-      site += kSiteStride;
-      const uint16_t step = address - (history.addresses[site] & ~if_at_pc(r));
-      history.addresses[site] = address;
-      site ^= (site ^ address) & if_at_pc(r);
-
-      const Record residue = (r & kShapeMask) | surprise << record::kDataShift | step;
-      std::memcpy(residues, &residue, sizeof residue);
-      residues += sizeof residue;
-    }
-    site_ = site;
-    return data;
+  // Takes those bytes from `data` at `used`, which may end up past its end.
+  void add(std::span<Record> residues, ByteView data, size_t& used) {
+    size_t next = used;
+    for_each_away_from_pc(residues, [&](Record residue, uint16_t& last_address) {
+      const uint16_t address = last_address += record::address(residue);
+      const uint8_t given = next < data.size() ? data[next] : 0;
+      const uint8_t seen = last_data_[address] ^ record::data(residue);
+      next += ~if_read(residue) & 1;
+      last_data_[address] = given ^ ((given ^ seen) & if_read(residue));
+      return with(residue, address, last_data_[address]);
+    });
+    used = next;
   }
 
  private:
-  std::unique_ptr<History> history_ = std::make_unique<History>();
+  // A site is an instruction's first, second or later bus cycle away from PC. The stride keeps the
+  // sites of neighbouring instructions apart.
+  static constexpr uint16_t kSiteStride = 0x3301;
+
+  // Masks, because which way these choices go is as hard to predict as the guest is.
+  static uint32_t if_at_pc(Record r) { return record::kind(r) <= EventKind::kOperand ? ~0U : 0; }
+  static uint32_t if_read(Record r) { return record::kind(r) == EventKind::kRead ? ~0U : 0; }
+
+  static Record with(Record r, uint16_t address, uint8_t data) {
+    return (r & ~Record{0} << record::kKindShift) | data << record::kDataShift | address;
+  }
+
+  // A bit for each of the first 64 records. The first loop vectorizes, and the multiplication
+  // gathers eight bytes' low bits.
+  static uint64_t away_from_pc(std::span<const Record> records) {
+    std::array<uint8_t, 64> away{};
+    for (size_t i = 0; i < std::min(records.size(), away.size()); ++i) {
+      away[i] = ~if_at_pc(records[i]) & 1;
+    }
+    uint64_t bits = 0;
+    for (size_t i = 0; i < away.size(); i += 8) {
+      uint64_t eight = 0;
+      std::memcpy(&eight, &away[i], sizeof eight);
+      bits |= eight * 0x0102040810204080 >> 56 << i;
+    }
+    return bits;
+  }
+
+  // `change` gets each such record with its site's last address, and gives its new form.
+  template <class Change>
+  void for_each_away_from_pc(std::span<Record> records, Change change) {
+    uint16_t site = site_;
+    for (size_t first = 0; first < records.size(); first += 64) {
+      for (uint64_t bits = away_from_pc(records.subspan(first)); bits != 0; bits &= bits - 1) {
+        const size_t i = first + std::countr_zero(bits);
+        const Record before = i > 0 ? records[i - 1] : last_;
+        site = (site ^ ((site ^ before) & if_at_pc(before))) + kSiteStride;
+        records[i] = change(records[i], last_address_[site]);
+      }
+    }
+    site_ = site;
+    last_ = records.back();
+  }
+
+  std::array<uint8_t, 0x10000> last_data_{};      // by address
+  std::array<uint16_t, 0x10000> last_address_{};  // by site
   uint16_t site_ = 0;
+  Record last_ = 0;
 };
 
-// False if `data` is not exactly what the residues call for.
-bool unpack(const uint8_t* residues, ByteView data, std::span<Record> records) {
-  const auto history = std::make_unique<History>();
-  uint16_t site = 0;
-  size_t used = 0;
-  for (Record& r : records) {
-    Record residue = 0;
-    std::memcpy(&residue, residues, sizeof residue);
-    residues += sizeof residue;
-
-    site += kSiteStride;
-    const uint16_t address =
-        (residue & kAddressMask) + (history->addresses[site] & ~if_at_pc(residue));
-    history->addresses[site] = address;
-    site ^= (site ^ address) & if_at_pc(residue);
-
-    const uint8_t given = used < data.size() ? data[used] : 0;
-    const uint8_t seen = history->data[address] ^ record::data(residue);
-    const uint8_t byte = given ^ ((given ^ seen) & if_read(residue));
-    used += 1 + static_cast<int32_t>(if_read(residue));
-    history->data[address] = byte;
-    r = (residue & kShapeMask) | byte << record::kDataShift | address;
+// Compresses as it goes, so that the residues never leave the cache. With valid arguments zstd
+// fails only for want of memory.
+class Compressor {
+ public:
+  explicit Compressor(Bytes& out) : out_(out) {
+    ZSTD_CCtx_reset(context(), ZSTD_reset_session_only);
+    ZSTD_CCtx_setParameter(context(), ZSTD_c_compressionLevel, kZstdLevel);
   }
-  return used == data.size();
-}
+
+  void add(std::span<const Record> records) { push(records, ZSTD_e_continue); }
+  void finish() { push({}, ZSTD_e_end); }
+
+ private:
+  // Making one costs more than packing a quiet block.
+  static ZSTD_CCtx* context() {
+    thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(
+        ZSTD_createCCtx(), ZSTD_freeCCtx);
+    return context.get();
+  }
+
+  void push(std::span<const Record> records, ZSTD_EndDirective directive) {
+    ZSTD_inBuffer in{records.data(), records.size_bytes(), 0};
+    for (bool more = true; more;) {
+      ZSTD_outBuffer piece{piece_.data(), piece_.size(), 0};
+      const size_t unflushed = ZSTD_compressStream2(context(), &piece, &in, directive);
+      if (ZSTD_isError(unflushed)) throw std::bad_alloc();
+      out_.insert(out_.end(), piece_.begin(), piece_.begin() + piece.pos);
+      more = in.pos < in.size || (directive == ZSTD_e_end && unflushed > 0);
+    }
+  }
+
+  Bytes& out_;
+  std::array<uint8_t, 4096> piece_{};
+};
 
 Result<> read_repeats(ByteReader& in, uint64_t stored, uint64_t max_repeated,
                       std::vector<Repeat>& repeats) {
@@ -110,19 +162,18 @@ Result<> read_repeats(ByteReader& in, uint64_t stored, uint64_t max_repeated,
 
 Bytes pack_events(const EventBlock& block) {
   Bytes packed(sizeof(Head));
-  packed.reserve(block.records.size() * (sizeof(Record) + 1));
   Bytes data;
-  Packer packer;
-  const std::vector<Repeat> repeats = fold_repeats(block, [&](std::span<const Record> batch) {
-    packed.resize(packed.size() + batch.size_bytes());
-    data.resize(data.size() + batch.size());
-    const uint8_t* const end = packer.pack(batch, &packed[packed.size() - batch.size_bytes()],
-                                           &data[data.size() - batch.size()]);
-    data.resize(end - data.data());
+  Head head{.start = block.start};
+  const auto predictor = std::make_unique<Predictor>();
+  Compressor compressor(packed);
+  const std::vector<Repeat> repeats = fold_repeats(block, [&](std::span<Record> batch) {
+    predictor->subtract(batch, data);
+    compressor.add(batch);
+    head.records += batch.size();
   });
-  const Head head{block.start,
-                  static_cast<uint32_t>((packed.size() - sizeof(Head)) / sizeof(Record)),
-                  static_cast<uint32_t>(data.size())};
+  compressor.finish();
+  head.residue_bytes = static_cast<uint32_t>(packed.size() - sizeof head);
+  head.data_bytes = data.size();
   std::memcpy(packed.data(), &head, sizeof head);
   packed.insert(packed.end(), data.begin(), data.end());
   uint32_t position = 0;
@@ -141,7 +192,7 @@ Result<EventBlock> unpack_events(ByteView packed, uint64_t max_records, EventBlo
   std::memcpy(&head, packed.data(), sizeof head);
   if (head.records > max_records) return fail("an event block holds more than its time allows");
   ByteReader in(packed.subspan(sizeof head));
-  const ByteView residues = in.take(uint64_t{head.records} * sizeof(Record));
+  const ByteView residues = in.take(head.residue_bytes);
   const ByteView data = in.take(head.data_bytes);
   if (in.overran()) return fail("an event block is cut short");
 
@@ -149,9 +200,15 @@ Result<EventBlock> unpack_events(ByteView packed, uint64_t max_records, EventBlo
   block.start = head.start;
   HZLAB_TRY(read_repeats(in, head.records, max_records - head.records, block.repeats));
   block.records.resize(head.records);
-  if (!unpack(residues.data(), data, block.records)) {
-    return fail("an event block's data does not match its events");
+  const std::span<Record> records = block.records;
+  if (ZSTD_decompress(records.data(), records.size_bytes(), residues.data(), residues.size()) !=
+      records.size_bytes()) {
+    return fail("an event block's records do not decompress");
   }
+  const auto predictor = std::make_unique<Predictor>();
+  size_t used = 0;
+  if (!records.empty()) predictor->add(records, data, used);
+  if (used != data.size()) return fail("an event block's data does not match its events");
   return block;
 }
 

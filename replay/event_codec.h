@@ -7,8 +7,7 @@
 
 namespace hzlab {
 
-// The bytes depend on the events alone, not on which of them the block holds as repeats. They are
-// laid out for zstd, which the frame around them applies.
+// The bytes depend on the events alone, not on which of them the block holds as repeats.
 Bytes pack_events(const EventBlock& block);
 
 // Refuses bytes that stand for more than `max_records`, repeats included. It reuses the storage

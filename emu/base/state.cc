@@ -3,11 +3,17 @@
 #include "emu/base/state.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace hzlab {
 namespace {
 
 enum Tag : uint8_t { kNumber = 1, kBytes = 2, kEnter = 3, kLeave = 4 };
+
+bool all_zero(ByteView bytes) {
+  return bytes.empty() ||
+         (bytes[0] == 0 && std::memcmp(bytes.data(), bytes.data() + 1, bytes.size() - 1) == 0);
+}
 
 class Saver : public StateVisitor {
  public:
@@ -21,7 +27,7 @@ class Saver : public StateVisitor {
   }
 
   void bytes(std::string_view name, std::span<uint8_t> value) override {
-    if (std::all_of(value.begin(), value.end(), [](uint8_t byte) { return byte == 0; })) return;
+    if (all_zero(value)) return;
     begin(kBytes, name);
     put_varint(out_, value.size());
     out_.insert(out_.end(), value.begin(), value.end());
@@ -60,6 +66,12 @@ class Saver : public StateVisitor {
 };
 
 class Hasher final : public Saver {
+  // Saves copying the RAM.
+  void bytes(std::string_view name, std::span<uint8_t> value) override {
+    uint64_t hash = all_zero(value) ? 0 : hash_bytes(value);
+    number(name, hash, UINT64_MAX);
+  }
+
   Sharing sharing() const override { return Sharing::kByHash; }
 };
 

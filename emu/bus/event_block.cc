@@ -112,8 +112,8 @@ uint64_t follow(std::span<const Record> pattern, Stretches& source) {
 }  // namespace
 
 std::vector<Repeat> fold_repeats(const EventBlock& block,
-                                 const std::function<void(std::span<const Record>)>& store) {
-  std::array<Record, size_t{4} * kMaxRepeatPeriod> batch{};
+                                 const std::function<void(std::span<Record>)>& store) {
+  std::array<Record, kFoldBatch> batch{};
   std::vector<Repeat> repeats;
   uint32_t stored = 0;
   for (Stretches source(block); source.left() > 0;) {
@@ -124,12 +124,12 @@ std::vector<Repeat> fold_repeats(const EventBlock& block,
       source.advance(length);
       size += length;
     }
-    store(std::span(batch).first(size));
     stored += size;
     const uint32_t period = size == batch.size() ? closing_period(batch) : 0;
     if (const uint64_t count = period ? follow(std::span(batch).last(period), source) : 0) {
       repeats.push_back({stored, period, count});
     }
+    store(std::span(batch).first(size));
   }
   return repeats;
 }

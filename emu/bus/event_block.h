@@ -44,10 +44,13 @@ struct EventBlock {
 // Takes time in proportion to the records stored, however many the repeats stand for.
 uint64_t count_events(const EventBlock& block);
 
+inline constexpr size_t kFoldBatch = size_t{4} * kMaxRepeatPeriod;
+
 // Finds a block's repeats afresh, by a rule that looks only at the records that it stands for, so
-// that a skipped loop and one that was run come out alike. `store` gets the remaining records.
+// that a skipped loop and one that was run come out alike. `store` gets the remaining records,
+// at most kFoldBatch at a time, and may change them.
 std::vector<Repeat> fold_repeats(const EventBlock& block,
-                                 const std::function<void(std::span<const Record>)>& store);
+                                 const std::function<void(std::span<Record>)>& store);
 
 // Gives a block's events one by one.
 class EventCursor {

@@ -1,11 +1,15 @@
 #include "replay/event_codec.h"
 
+#include <zstd.h>
+
 #include <random>
 
 #include "tests/support/results.h"
 
 namespace hzlab {
 namespace {
+
+constexpr size_t kHeadSize = 24;
 
 EventBlock random_block(unsigned seed) {
   std::mt19937 random(seed);
@@ -32,11 +36,16 @@ TEST(EventCodec, UnpacksWhatWasPacked) {
 TEST(EventCodec, MatchesTheDocumentedLayout) {
   const EventBlock block{2,
                          {0x407E0100, 0x33552000, 0x34553000, 0x407E0100, 0x33662001, 0x34663001}};
-  const Bytes expected = {2,    0,   0, 0,    0,    0, 0,    0,    6,    0, 0,    0,    2,    0, 0,
-                          0,    0,   1, 0x7E, 0x40, 0, 0x20, 0x55, 0x33, 0, 0x30, 0,    0x34,  //
-                          0,    1,   0, 0x40, 1,    0, 0x66, 0x33, 1,    0, 0,    0x34,        //
-                          0x55, 0x66};
-  EXPECT_EQ(pack_events(block), expected);
+  const Bytes packed = pack_events(block);
+  const uint8_t compressed = packed.size() - kHeadSize - 2;
+  EXPECT_EQ(
+      Bytes(packed.begin(), packed.begin() + kHeadSize),
+      (Bytes{2, 0, 0, 0, 0, 0, 0, 0, 6, 0, 0, 0, compressed, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 0}));
+  std::vector<Record> residues(6);
+  ASSERT_EQ(ZSTD_decompress(residues.data(), 24, &packed[kHeadSize], compressed), 24U);
+  EXPECT_EQ(residues, (std::vector<Record>{0x407E0100, 0x33552000, 0x34003000,  //
+                                           0x407E0100, 0x33660001, 0x34000001}));
+  EXPECT_EQ(Bytes(packed.end() - 2, packed.end()), (Bytes{0x55, 0x66}));
 }
 
 TEST(EventCodec, RefusesWhatIsImpossible) {
@@ -44,9 +53,13 @@ TEST(EventCodec, RefusesWhatIsImpossible) {
   EXPECT_TRUE(fails_with(unpack_events(packed, 100), "more than its time allows"));
   EXPECT_TRUE(fails_with(unpack_events(packed, 50'000), "impossible repeat"));
   EXPECT_TRUE(fails_with(unpack_events(ByteView(packed).first(99), 200'000), "cut short"));
-  uint8_t& first_kind = packed[16 + 3];
-  first_kind = first_kind & 0x0C ? 0x00 : 0x04;  // a read becomes a write, or back
-  EXPECT_TRUE(fails_with(unpack_events(packed, 200'000), "does not match"));
+  packed[kHeadSize] ^= 1;
+  EXPECT_TRUE(fails_with(unpack_events(packed, 200'000), "do not decompress"));
+
+  packed = pack_events({0, {record::make(EventKind::kRead, 1, 2, 3)}});
+  packed[16] = 1;  // a data byte that no record calls for
+  packed.push_back(0);
+  EXPECT_TRUE(fails_with(unpack_events(packed, 1), "does not match"));
 }
 
 }  // namespace

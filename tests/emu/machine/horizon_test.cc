@@ -93,7 +93,7 @@ TEST(Horizon, EchoesThroughTheConsoleAndStopsWhenTheByteHasLeft) {
   ASSERT_EQ(machine->journal().outputs.size(), 1);
   const Output output = machine->journal().outputs[0];
   EXPECT_EQ(output.byte, 'Q');
-  EXPECT_NEAR(output.cycle, kSecond + 10 * kSecond / 9600, 100);
+  EXPECT_NEAR(output.cycle, kSecond + 10.0 * kSecond / 9600, 100);
   EXPECT_LT(machine->now() - output.cycle, 4);
 }
 
