@@ -6,7 +6,6 @@
 #include <cstdlib>
 
 #include "cli/output.h"
-#include "emu/media/flatten.h"
 #include "host/file.h"
 #include "host/image_file.h"
 
@@ -29,36 +28,31 @@ Result<> save_in_place(const NamedDisk& disk, const Diskette& original) {
   if (!same_recording(present.diskette, original)) {
     return fail("{} has changed since it was read", display_path(disk.path));
   }
-  const Result<Bytes> bytes = encode_image(disk.diskette, present.format);
-  if (!bytes) return fail("{} is left as it was", display_path(disk.path));
+  const Result<Bytes> bytes = encode_image(disk.diskette, present.format, present.comment);
+  if (!bytes) {
+    return fail("{} is left as it was: {}", display_path(disk.path), bytes.error().message);
+  }
   return write_file(disk.path, *bytes);
 }
 
 // Beside the image if that can be done, and otherwise wherever it can.
-Result<std::string> write_copy(const std::string& path, ByteView bytes) {
+Result<std::string> write_copy(const std::string& path, const EncodedImage& image) {
   const std::string name = path.substr(folder_of(path).size());
   const std::string stem = name.substr(0, name.rfind('.')) + "-changed";
   const char* const temporary = std::getenv("TMPDIR");
   const std::string last_resort = fmt::format("{}/", temporary != nullptr ? temporary : "/tmp");
   Result<std::string> copy;
   for (const std::string& folder : {folder_of(path), std::string(), last_resort}) {
-    copy = write_new_file(folder + stem, ".nsi", bytes);
+    copy = write_new_file(folder + stem, image.extension, image.bytes);
     if (copy) break;
   }
   return copy;
 }
 
 Result<> save_copy(const NamedDisk& disk) {
-  Result<Bytes> bytes = encode_image(disk.diskette, ImageFormat::kNsi);
-  const bool exact = bytes.has_value();
-  if (!exact) {
-    tell(fmt::format("{}: {}", display_path(disk.path), bytes.error().message));
-    bytes = encode_image(flatten(disk.diskette), ImageFormat::kNsi);
-  }
-  if (!bytes) return tl::unexpected(bytes.error());
-  const std::string copy = HZLAB_TRY(write_copy(disk.path, *bytes));
-  tell(fmt::format("{} is saved as {}", exact ? "the changed disk" : "as much as it can hold",
-                   display_path(copy)));
+  const EncodedImage image = HZLAB_TRY(encode_in_usual_format(disk.diskette));
+  const std::string copy = HZLAB_TRY(write_copy(disk.path, image));
+  tell(fmt::format("the changed disk is saved as {}", display_path(copy)));
   return {};
 }
 

@@ -1,96 +1,83 @@
 #include "emu/media/image.h"
 
-#include <algorithm>
-#include <array>
-
-#include "emu/base/text.h"
+#include "emu/media/dsk.h"
+#include "emu/media/foreign_file.h"
+#include "emu/media/hzd.h"
+#include "emu/media/imd.h"
 #include "emu/media/nsi.h"
+#include "emu/media/raw.h"
+#include "emu/media/td0.h"
 
 namespace hzlab {
 namespace {
 
-using namespace std::string_view_literals;
-
-struct Signature {
-  std::string_view magic;
-  std::string_view what;
-  std::string_view advice;
-};
-
-constexpr std::string_view kUnpack = "unpack it first";
-constexpr std::string_view kUseNsi = "give a North Star .nsi image";
-
-// An .nsi image has no signature, so the files that get mistaken for one are known by theirs.
-constexpr std::array kForeignFiles = {
-    Signature{"PK\x03\x04", "a zip archive", kUnpack},
-    Signature{"PK\x05\x06", "a zip archive", kUnpack},
-    Signature{"\x1F\x8B\x08", "a gzip file", kUnpack},
-    Signature{"\xFD\x37zXZ", "an xz file", kUnpack},
-    Signature{"\x28\xB5\x2F\xFD", "a zstd file", kUnpack},
-    Signature{"7z\xBC\xAF", "a 7-Zip archive", kUnpack},
-    Signature{"Rar!\x1A", "a RAR archive", kUnpack},
-    Signature{"BZh91AY", "a bzip2 file", kUnpack},
-    Signature{"%PDF-", "a PDF document", kUseNsi},
-    Signature{"\x89PNG", "a picture", kUseNsi},
-    Signature{"\x7F\x45LF", "a program for the host", kUseNsi},
-    Signature{"IMD 1.", "a soft-sector ImageDisk file", kUseNsi},
-    Signature{"TD\0"sv, "a soft-sector Teledisk file", kUseNsi},
-    Signature{"td\0"sv, "a soft-sector Teledisk file", kUseNsi},
-    Signature{"MV - CPC", "a soft-sector DSK file", kUseNsi},
-    Signature{"EXTENDED CPC DSK", "a soft-sector DSK file", kUseNsi},
-};
-
-constexpr size_t kEightInchImageBytes = size_t{77} * 26 * 128;
-
-bool is_web_page(std::string_view text) {
-  constexpr size_t kLongestTag = 16;
-  const size_t start = text.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
-  if (start == std::string_view::npos) return false;
-  const std::string opening = to_lower(text.substr(start, kLongestTag));
-  return opening.starts_with("<!doctype ") || opening.starts_with("<html") ||
-         opening.starts_with("<?xml ") || opening.starts_with("<head>");
+Result<Bytes> encode_unchecked(const Diskette& diskette, ImageFormat format,
+                               std::string_view comment) {
+  switch (format) {
+    case ImageFormat::kNsi: return encode_nsi(diskette);
+    case ImageFormat::kRaw: return encode_raw(diskette);
+    case ImageFormat::kImd: return encode_imd(diskette, comment);
+    case ImageFormat::kDsk:
+    case ImageFormat::kExtendedDsk: return encode_dsk(diskette, format);
+    case ImageFormat::kHzd: return encode_hzd(diskette);
+    case ImageFormat::kTd0: break;
+  }
+  return fail("Teledisk images are read, but not written");
 }
 
-// A directory always has control characters in it, or no line ends if it is empty.
-bool is_text(std::string_view text) {
-  const auto is_textual = [](char c) {
-    return static_cast<uint8_t>(c) >= ' ' || c == '\t' || c == '\r' || c == '\n';
-  };
-  return text.find('\n') != std::string_view::npos &&
-         std::all_of(text.begin(), text.end(), is_textual);
-}
-
-Result<> refuse_foreign_file(ByteView bytes) {
-  const std::string_view text = as_text(bytes);
-  if (text.empty()) return fail("the file is empty; copy or download the disk image again");
-  for (const Signature& signature : kForeignFiles) {
-    if (text.starts_with(signature.magic)) {
-      return fail("this is {}, not a North Star disk image; {}", signature.what, signature.advice);
-    }
-  }
-  if (is_web_page(text)) {
-    return fail("this is a web page (HTML), not a disk image; download the raw file instead");
-  }
-  if (is_nsi_size(bytes.size())) return {};
-  if (is_text(text)) return fail("this is a text file, not a disk image; {}", kUseNsi);
-  if (bytes.size() == kEightInchImageBytes) {
-    return fail("this has the size of an 8-inch soft-sector disk; {}", kUseNsi);
-  }
-  return {};
+// An image without a header is known by its size and content alone, which may mislead.
+bool is_recognizable(ByteView bytes, const Diskette& diskette, ImageFormat format) {
+  if (format != ImageFormat::kNsi && format != ImageFormat::kRaw) return true;
+  const Result<ParsedImage> again = parse_image(bytes);
+  return again && again->format == format &&
+         usual_geometry(again->diskette) == usual_geometry(diskette);
 }
 
 }  // namespace
 
+FormatNames names_of(ImageFormat format) {
+  switch (format) {
+    case ImageFormat::kNsi: return {"nsi", "North Star", ".nsi"};
+    case ImageFormat::kRaw: return {"raw", "raw", ".img"};
+    case ImageFormat::kImd: return {"imd", "ImageDisk", ".imd"};
+    case ImageFormat::kTd0: return {"td0", "Teledisk", ".td0"};
+    case ImageFormat::kDsk: return {"dsk", "standard DSK", ".dsk"};
+    case ImageFormat::kExtendedDsk: return {"edsk", "extended DSK", ".dsk"};
+    case ImageFormat::kHzd: break;
+  }
+  return {"hzd", "hzlab", ".hzd"};
+}
+
 Result<ParsedImage> parse_image(ByteView bytes) {
+  if (is_hzd(bytes)) return parse_hzd(bytes);
+  if (is_imd(bytes)) return parse_imd(bytes);
+  if (is_td0(bytes)) return parse_td0(bytes);
+  if (is_dsk(bytes)) return parse_dsk(bytes);
   HZLAB_TRY(refuse_foreign_file(bytes));
+  if (const auto geometry = detect_geometry(bytes)) return parse_raw(bytes, *geometry);
   return parse_nsi(bytes);
 }
 
-Result<Bytes> encode_image(const Diskette& diskette, ImageFormat format) {
-  switch (format) {
-    case ImageFormat::kNsi: return encode_nsi(diskette);
+Result<Bytes> encode_image(const Diskette& diskette, ImageFormat format, std::string_view comment) {
+  Bytes bytes = HZLAB_TRY(encode_unchecked(diskette, format, comment));
+  if (bytes.size() > kMaxImageBytes) {
+    return fail("the image would be larger than the limit of {} bytes", kMaxImageBytes);
   }
-  return fail("unknown image format");
+  if (!is_recognizable(bytes, diskette, format)) {
+    return fail("a {} image of this disk would be taken for something else when it is read",
+                names_of(format).title);
+  }
+  return bytes;
+}
+
+Result<EncodedImage> encode_in_usual_format(const Diskette& diskette) {
+  ImageFormat format = diskette.is_soft_sectored() ? ImageFormat::kImd : ImageFormat::kNsi;
+  Result<Bytes> bytes = encode_image(diskette, format);
+  if (!bytes) {
+    format = ImageFormat::kHzd;
+    bytes = HZLAB_TRY(encode_image(diskette, format));
+  }
+  return EncodedImage{format, std::string(names_of(format).extension), std::move(*bytes)};
 }
 
 }  // namespace hzlab

@@ -10,7 +10,15 @@
 
 namespace hzlab {
 
-enum class ImageFormat : uint8_t { kNsi };
+enum class ImageFormat : uint8_t { kNsi, kRaw, kImd, kTd0, kDsk, kExtendedDsk, kHzd };
+
+struct FormatNames {
+  std::string_view word;       // in flags and JSON: "imd"
+  std::string_view title;      // "ImageDisk"
+  std::string_view extension;  // ".imd"
+};
+
+FormatNames names_of(ImageFormat format);
 
 // No format is larger, so a caller need not read further.
 inline constexpr size_t kMaxImageBytes = size_t{4} << 20;
@@ -18,12 +26,25 @@ inline constexpr size_t kMaxImageBytes = size_t{4} << 20;
 struct ParsedImage {
   Diskette diskette;
   ImageFormat format = ImageFormat::kNsi;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings;  // each says what the file lacks, or what was left out
+  std::string comment;                // as the file has it, so not safe to show
 };
 
 Result<ParsedImage> parse_image(ByteView bytes);
 
-// Fails, saying what would be lost, if the format cannot hold the diskette.
-Result<Bytes> encode_image(const Diskette& diskette, ImageFormat format);
+// Fails, saying what would be lost, if the format cannot hold the diskette. Gaps and preambles do
+// not count, nor does the order of sectors in a raw image. Only ImageDisk keeps the comment.
+Result<Bytes> encode_image(const Diskette& diskette, ImageFormat format,
+                           std::string_view comment = {});
+
+struct EncodedImage {
+  ImageFormat format;
+  std::string extension;
+  Bytes bytes;
+};
+
+// The first of .nsi, ImageDisk and our own .hzd that holds the diskette. It fails only for one that
+// is larger than kMaxImageBytes.
+Result<EncodedImage> encode_in_usual_format(const Diskette& diskette);
 
 }  // namespace hzlab

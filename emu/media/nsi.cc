@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "emu/media/foreign_file.h"
+
 namespace hzlab {
 namespace {
 
@@ -20,15 +22,6 @@ constexpr std::array kLayouts = {
 };
 
 constexpr uint8_t kFiller = ' ';
-
-// XMODEM fills its last block, of up to 1K, with Ctrl-Z or zeros.
-bool is_transfer_padding(ByteView tail) {
-  constexpr size_t kLargestBlock = 1024;
-  constexpr uint8_t kControlZ = 0x1A;
-  return tail.size() <= kLargestBlock && std::all_of(tail.begin(), tail.end(), [](uint8_t byte) {
-           return byte == kControlZ || byte == 0;
-         });
-}
 
 // Whether most files in the DOS directory are marked double density. It settles what a short
 // image is the beginning of.
@@ -96,9 +89,10 @@ Diskette north_star_diskette(Density density, uint8_t sides, ByteView content) {
 
 Result<ParsedImage> parse_nsi(ByteView bytes) {
   const auto wrong_size = [&bytes](std::string_view how) {
-    return fail("{} bytes is too {} for a North Star disk image, which has {}, {} or {}",
-                bytes.size(), how, kNsiSingleDensityBytes, kNsiDoubleDensityBytes,
-                kNsiTwoSidedBytes);
+    return fail(
+        "{} bytes is too {} for a North Star disk image, which has {}, {} or {}; if it is "
+        "a raw image, use `hzlab image convert --geometry`",
+        bytes.size(), how, kNsiSingleDensityBytes, kNsiDoubleDensityBytes, kNsiTwoSidedBytes);
   };
   if (bytes.size() < sector_format(Density::kSingle).data) return wrong_size("small");
   for (const Layout& layout : kLayouts) {
@@ -119,6 +113,7 @@ Result<ParsedImage> parse_nsi(ByteView bytes) {
 }
 
 Result<Bytes> encode_nsi(const Diskette& diskette) {
+  if (diskette.is_soft_sectored()) return fail("an .nsi image cannot hold a soft-sector disk");
   const Sector* first = diskette.sector({});
   const Density density = first != nullptr ? first->density : Density::kDouble;
   const int sides = diskette.has_recording_on(1) ? 2 : 1;

@@ -194,8 +194,8 @@ TEST_F(RunCommand, ADiskThatItsFormatCannotHoldIsNotFlattened) {
   EXPECT_EQ(outcome.status, 2);
   EXPECT_TRUE(folder.read("a.nsi") == blank);
   EXPECT_TRUE(contains(outcome.err, "sync"));
-  EXPECT_TRUE(contains(outcome.err, folder.path("a-changed.nsi")));
-  EXPECT_EQ(folder.read("a-changed.nsi").size(), kOneSidedImage);
+  EXPECT_TRUE(contains(outcome.err, folder.path("a-changed.hzd")));
+  EXPECT_TRUE(folder.has("a-changed.hzd"));
 }
 
 TEST_F(RunCommand, AnUnchangedDiskIsNotWritten) {

@@ -94,7 +94,6 @@ TEST(Image, OtherFilesAreRefusedByCause) {
   EXPECT_TRUE(fails_with(parse("\x1F\x8B\x08"), "gzip"));
   EXPECT_TRUE(fails_with(parse("expect \"+\"\n"), "text file"));
   EXPECT_TRUE(fails_with(parse_image(Bytes(10)), "too small"));
-  EXPECT_TRUE(fails_with(parse_image(Bytes(256'256)), "8-inch"));
   EXPECT_TRUE(fails_with(parse_image(patterned(kNsiTwoSidedBytes + 100)), "too large"));
 }
 

@@ -1,0 +1,73 @@
+#include "emu/media/directory_signs.h"
+
+#include <algorithm>
+
+#include "emu/media/geometry.h"
+
+namespace hzlab {
+namespace {
+
+bool is_cpm_file(ByteView entry) {
+  constexpr uint8_t kUsers = 32;
+  constexpr uint8_t kExtents = 32;
+  constexpr uint8_t kRecordsInExtent = 128;
+  constexpr size_t kNameBytes = 11;
+  constexpr uint8_t kAttributeBit = 0x80;
+  ByteReader in(entry);
+  const uint8_t user = in.byte();
+  const ByteView name = in.take(kNameBytes);
+  const uint8_t extent = in.byte();
+  in.word();
+  return user < kUsers && extent < kExtents && in.byte() <= kRecordsInExtent && name[0] != ' ' &&
+         std::all_of(name.begin(), name.end(),
+                     [](uint8_t c) { return (c & ~kAttributeBit) >= ' '; });
+}
+
+}  // namespace
+
+bool is_dos_name(std::string_view name) {
+  return !name.empty() && name.size() <= kDosNameBytes &&
+         std::all_of(name.begin(), name.end(),
+                     [](char c) { return c > ' ' && c <= '~' && c != ','; });
+}
+
+bool starts_with_dos_file(ByteView bytes) {
+  constexpr uint16_t kMostSectors = kNorthStarCylinders * Diskette::kSides * kHardSectors;
+  ByteReader in(bytes);
+  const std::string_view name = as_text(in.take(kDosNameBytes));
+  return is_dos_name(name.substr(0, name.find_last_not_of(' ') + 1)) && in.word() <= kMostSectors &&
+         in.word() <= kMostSectors && !in.overran();
+}
+
+bool starts_with_dos_directory(ByteView bytes) {
+  constexpr size_t kSmallestDirectory = 64;
+  int votes = 0;
+  for (size_t i = 0; i < kSmallestDirectory && bytes.size() >= kDosEntryBytes; ++i) {
+    const bool is_blank = as_text(bytes).starts_with("        ");
+    votes += is_blank || starts_with_dos_file(bytes) ? 1 : -1;
+    bytes = bytes.subspan(kDosEntryBytes);
+  }
+  return votes > 0;
+}
+
+CpmSign cpm_directory_sign(ByteView bytes) {
+  // The labels and time stamps of later versions.
+  constexpr uint8_t kLabel = 0x20;
+  constexpr uint8_t kStamps = 0x21;
+  if (bytes.size() < kCpmEntryBytes) return CpmSign::kNone;
+  CpmSign sign = CpmSign::kEmpty;
+  for (bool first = true; bytes.size() >= kCpmEntryBytes; first = false) {
+    const ByteView entry = bytes.first(kCpmEntryBytes);
+    bytes = bytes.subspan(kCpmEntryBytes);
+    if (is_cpm_file(entry)) {
+      sign = CpmSign::kFiles;
+    } else if (entry[0] == kFormatFiller) {
+      // An erased file keeps its name.
+    } else if (entry[0] != kStamps && !(first && entry[0] == kLabel)) {
+      return CpmSign::kNone;
+    }
+  }
+  return sign;
+}
+
+}  // namespace hzlab

@@ -1,0 +1,25 @@
+// How the directories of North Star DOS and CP/M look. Images without a header are told apart by
+// it.
+#pragma once
+
+#include "emu/base/bytes.h"
+
+namespace hzlab {
+
+inline constexpr size_t kDosEntryBytes = 16;
+inline constexpr size_t kDosNameBytes = 8;
+inline constexpr size_t kCpmEntryBytes = 32;
+
+// One to eight printable characters, without a space or a comma.
+bool is_dos_name(std::string_view name);
+// Whether `bytes` begin with an entry for a file that could be on a diskette.
+bool starts_with_dos_file(ByteView bytes);
+// Whether most of the first entries are such files, or blank.
+bool starts_with_dos_directory(ByteView bytes);
+
+enum class CpmSign : uint8_t { kNone, kEmpty, kFiles };
+
+// What `bytes` would be as the start of a CP/M directory.
+CpmSign cpm_directory_sign(ByteView bytes);
+
+}  // namespace hzlab

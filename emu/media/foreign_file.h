@@ -1,0 +1,16 @@
+// Raw and .nsi images have no signature, so the files that get mistaken for one are known by
+// theirs.
+#pragma once
+
+#include "emu/base/bytes.h"
+#include "emu/base/result.h"
+
+namespace hzlab {
+
+// Fails, saying what the file is, if it is plainly not a disk image.
+Result<> refuse_foreign_file(ByteView bytes);
+
+// XMODEM fills its last block, of up to 1K, with Ctrl-Z or zeros. No bytes at all also count.
+bool is_transfer_padding(ByteView tail);
+
+}  // namespace hzlab
