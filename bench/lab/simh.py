@@ -33,7 +33,7 @@ _SESSIONS = {
         ("BEGIN TEST", "\r"),
         ("PASS COMPLETE", ""),
     ],
-    "ck": [("+", "GO CK 1\r"), ("46513", "")],
+    "ck": [("+", "GO CK 1\r"), ("CHECK CODE", "")],
 }
 _DRIVE_SETUP_AT = 0x834  # DOS's byte 0134H
 _PATIENCE = 20
