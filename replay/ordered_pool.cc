@@ -2,7 +2,7 @@
 
 namespace hzlab {
 
-OrderedPool::OrderedPool(size_t threads) {
+OrderedPool::OrderedPool(size_t threads, size_t depth) : depth_(depth) {
   for (size_t i = 0; i < threads; ++i) threads_.emplace_back([this] { serve(); });
 }
 
@@ -18,7 +18,7 @@ OrderedPool::~OrderedPool() {
 void OrderedPool::submit(std::function<void()> work, std::function<void()> finish) {
   {
     std::unique_lock lock(mutex_);
-    job_finished_.wait(lock, [&] { return submitted_ - finished_ < threads_.size(); });
+    job_finished_.wait(lock, [&] { return submitted_ - finished_ < depth_; });
     jobs_.push_back({submitted_++, std::move(work), std::move(finish)});
   }
   job_waits_.notify_one();

@@ -12,11 +12,11 @@ namespace hzlab {
 
 class OrderedPool {
  public:
-  explicit OrderedPool(size_t threads);
+  OrderedPool(size_t threads, size_t depth);
   // Completes the jobs that remain.
   ~OrderedPool();
 
-  // Waits while there are as many unfinished jobs as threads, which bounds their memory.
+  // Waits while there are `depth` unfinished jobs, which bounds their memory.
   void submit(std::function<void()> work, std::function<void()> finish);
   void drain();
 
@@ -29,6 +29,7 @@ class OrderedPool {
 
   void serve();
 
+  size_t depth_;
   std::mutex mutex_;
   std::condition_variable job_waits_;
   std::condition_variable job_finished_;

@@ -12,8 +12,11 @@ namespace {
 // A few hundredths of a second to replay, which is the wait for a seek.
 constexpr Cycle kCheckpointSpan = 64'000'000;
 
-// Each holds a chunk's events several times over, so a third would take memory past 128 MB.
 constexpr size_t kPackers = 2;
+
+// With events, one chunk waits for the packers, and each takes up to 11 MB. Without, chunks are
+// tiny, and the machine runs through several while a checkpoint is being saved.
+size_t queue_depth(EventLevel level) { return level == EventLevel::kBus ? kPackers + 1 : 16; }
 
 }  // namespace
 
@@ -21,9 +24,9 @@ Recorder::Recorder(Machine& machine, TraceHeader header, TraceWriter writer)
     : machine_(machine),
       header_(std::move(header)),
       chunk_{.start = machine.now()},
-      jobs_(kPackers + 1),
+      jobs_(queue_depth(header_.events) + 1),
       writer_(std::move(writer)),
-      pool_(kPackers) {
+      pool_(kPackers, queue_depth(header_.events)) {
   if (header_.events == EventLevel::kBus) tap_.emplace(machine);
 }
 

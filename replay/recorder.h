@@ -46,7 +46,7 @@ class Recorder {
   Chunk chunk_;  // the one under way
   size_t input_weight_ = 0;
 
-  // A ring, one longer than the pool has threads, so that the next is always free. Only the
+  // A ring, one longer than the pool is deep, so that the next is always free. Only the
   // machine's thread empties a job, as it may share disk tracks with the machine.
   std::vector<Job> jobs_;
   size_t next_job_ = 0;
