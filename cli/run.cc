@@ -125,6 +125,8 @@ void declare(Options& options, RunArguments& arguments) {
                    return {};
                  });
   options.text("--prom", "FILE", "Use this boot PROM dump", arguments.prom);
+  options.text("--slave-prom", "FILE", "Use this ROM dump in every slave processor",
+               arguments.slave_prom);
   options.count("--max-cycles", "Stop after this many T-states (4,000,000 a second)",
                 arguments.max_cycles);
   options.custom("--speed", "N|max", "A multiple of real time: 1 at the keyboard, otherwise max",

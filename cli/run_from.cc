@@ -19,7 +19,8 @@ Result<TracePoint> parse_trace_point(const std::string& text) {
 }
 
 Result<> plan_from_trace(const RunArguments& arguments, RunPlan& plan) {
-  if (!arguments.disks.empty() || !arguments.machine.empty() || !arguments.prom.empty()) {
+  if (!arguments.disks.empty() || !arguments.machine.empty() || !arguments.prom.empty() ||
+      !arguments.slave_prom.empty()) {
     return fail(
         "--from takes the machine, its PROM and its disks from the trace; to change a disk, use "
         "`insert` in a script");

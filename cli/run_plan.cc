@@ -46,6 +46,9 @@ Result<Setup> make_setup(const RunArguments& arguments, const std::vector<NamedD
   setup.disks.clear();
   for (const NamedDisk& disk : disks) setup.disks.emplace_back(disk.diskette);
   if (!arguments.prom.empty()) setup.firmware["boot"] = HZLAB_TRY(read_program(arguments.prom));
+  if (!arguments.slave_prom.empty()) {
+    setup.firmware["slave"] = HZLAB_TRY(read_program(arguments.slave_prom));
+  }
   return setup;
 }
 
@@ -53,8 +56,11 @@ Result<Setup> make_setup(const RunArguments& arguments, const std::vector<NamedD
 Result<> add_first_actions(const RunArguments& arguments, RunPlan& plan) {
   const auto trial = make_machine(plan.setup);
   if (!trial) {
-    const std::string prom = fmt::format("with --prom {}: ", display_path(arguments.prom));
-    return fail("{}{}", arguments.prom.empty() ? "" : prom, trial.error().message);
+    const auto with = [](std::string_view flag, const std::string& path) {
+      return path.empty() ? "" : fmt::format("with {} {}: ", flag, display_path(path));
+    };
+    return fail("{}{}{}", with("--prom", arguments.prom),
+                with("--slave-prom", arguments.slave_prom), trial.error().message);
   }
   if (!plan.state.empty()) HZLAB_TRY(load_state(**trial, plan.state));
   for (const Load& load : arguments.loads) {
@@ -93,6 +99,7 @@ Result<> check_outputs(const RunArguments& arguments, const RunPlan& plan) {
   std::vector<Use> uses = {
       {arguments.script, "the script"},
       {arguments.prom, "the PROM"},
+      {arguments.slave_prom, "the slave PROM"},
       {find_preset(arguments.machine) ? "" : arguments.machine, "the machine file"},
       {"/dev/stdin", "standard input"},
       {"/dev/stdout", "standard output"}};

@@ -30,6 +30,7 @@ struct RunArguments {
   std::vector<Load> loads;
   std::optional<uint16_t> start;
   std::string prom;
+  std::string slave_prom;
   std::optional<TracePoint> from;
   std::optional<uint64_t> max_cycles;
   std::optional<double> speed;

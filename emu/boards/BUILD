@@ -96,3 +96,13 @@ cc_library(
         "//emu/chips:z80_family",
     ],
 )
+
+cc_library(
+    name = "sbc1",
+    srcs = ["sbc1.cc"],
+    hdrs = ["sbc1.h"],
+    deps = [
+        ":teletek_ports",
+        "//emu/z80",
+    ],
+)

@@ -34,6 +34,14 @@ z80_program(
     visibility = ["//visibility:private"],
 )
 
+exports_files(["sbc1.inc"])
+
+z80_program(
+    name = "sbc1_boot",
+    src = "sbc1_boot.asm",
+    includes = ["sbc1.inc"],
+)
+
 cc_library(
     name = "firmware",
     srcs = ["boot_prom.cc"],

@@ -53,6 +53,25 @@ cc_library(
 )
 
 cc_library(
+    name = "slaves",
+    srcs = [
+        "slave_config.cc",
+        "slaves.cc",
+    ],
+    hdrs = [
+        "slave_config.h",
+        "slaves.h",
+        "with_slaves.h",
+    ],
+    visibility = ["//visibility:private"],
+    deps = [
+        ":config_reader",
+        ":machine",
+        "//emu/boards:sbc1",
+    ],
+)
+
+cc_library(
     name = "factory",
     srcs = [
         "factory.cc",
@@ -66,7 +85,9 @@ cc_library(
         ":config_reader",
         ":horizon",
         ":machine",
+        ":slaves",
         "//emu/base",
         "//emu/firmware",
+        "//emu/firmware:sbc1_boot",
     ],
 )

@@ -10,7 +10,7 @@
 
 namespace hzlab {
 
-class Horizon final : public Machine, private Devices {
+class Horizon : public Machine, protected Devices {
  public:
   Horizon(const HorizonConfig& config, ByteView boot_prom);
   // Its parts refer to one another.
@@ -31,7 +31,7 @@ class Horizon final : public Machine, private Devices {
   std::optional<std::string> boot_failure() const override;
   void visit(StateVisitor& v) override;
 
- private:
+ protected:
   Signals catch_up(Cycle now) override;
   Reply read(uint16_t address, Cycle at, bool opcode_fetch) override;
   Cycle write(uint16_t address, uint8_t data, Cycle at) override;
@@ -39,7 +39,10 @@ class Horizon final : public Machine, private Devices {
   Cycle out(uint16_t port, uint8_t data, Cycle at) override;
   uint8_t acknowledge(Cycle at) override;
   void snoop(uint8_t data, Cycle at) override { fpb_->snoop(data, at); }
+  // For WithSlaves. The processor board itself answers for a vectored line.
+  bool bus_may_interrupt() const { return (lines_ & kVectoredLines) == 0; }
 
+ private:
   Result<> perform(const action::Receive& receive);
   Result<> perform(const action::Poke& poke);
   Result<> perform(const action::Jump& jump);

@@ -21,6 +21,10 @@ struct HorizonConfig {
   InterruptLines controller_interrupt = kNoLine;
   DiskController::Config controller;
   std::optional<uint16_t> fpb_base;  // if the Floating Point Board is fitted
+
+  bool uses_port(uint8_t port) const {
+    return (port & ~(Motherboard::kPorts - 1)) == motherboard.port_base || port == Hram::kPort;
+  }
 };
 
 // Mistakes are left in `file`, for its finish().
