@@ -17,6 +17,15 @@ namespace {
 
 constexpr char kSevenBits = 0x7F;
 
+// Not a StopRequest, which gives up standard output sooner than a long trace can be written.
+volatile std::sig_atomic_t interrupted = 0;
+
+// A second Ctrl-C ends the process.
+void interrupt(int signal) {
+  interrupted = 1;
+  std::signal(signal, SIG_DFL);
+}
+
 struct MinimizeArguments {
   std::string trace;
   std::string out;
@@ -184,13 +193,12 @@ Result<ExitCode> minimize_trace(const MinimizeArguments& given) {
   HZLAB_TRY(settle_outputs(arguments));
   Recipe recipe = HZLAB_TRY(read_recipe(timeline.trace()));
 
-  // Until the first trial has succeeded there is nothing to save, so a signal may end the process.
-  std::optional<StopRequest> stop_request;
+  SignalHandlers handlers;
   Progress progress("minimizing; Ctrl-C keeps the best so far; trial");
   options.keep_going = [&](uint64_t trials) {
-    if (!stop_request) stop_request.emplace();
+    if (trials == 1) handlers.add(SIGINT, interrupt);  // before, there is nothing to keep
     progress.update(trials, 0);
-    return !StopRequest::made();
+    return interrupted == 0;
   };
   const std::optional<Minimized> small =
       minimize(std::move(recipe), timeline.end(), condition, options);
@@ -202,7 +210,7 @@ Result<ExitCode> minimize_trace(const MinimizeArguments& given) {
       export_script(HZLAB_TRY(TraceReader::open(arguments.out)), arguments.script, &small->script);
   HZLAB_TRY(print((arguments.json ? outcome_json : outcome_text)(*small, arguments.out, script)));
   if (!script) return fail("the trace is written, but no script: {}", script.error().message);
-  StopRequest::obey();
+  if (interrupted != 0) std::raise(SIGINT);
   return ExitCode::kDone;
 }
 

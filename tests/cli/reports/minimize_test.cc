@@ -114,6 +114,13 @@ TEST_F(Minimize, StopsAtAnAddressOrAViolation) {
                  "it violates only transmit-overrun");
 }
 
+TEST_F(Minimize, KeepsTheTimeOfAKeyThatTheGuestNeverWaitsFor) {
+  record_program("wait 1s\nkey \"Z\" channel 1\nwait 1s\nkey \"Q\"\nwait 1s\n", endless_guest());
+  const json result = minimize({"--printed", "Q"});
+  EXPECT_TRUE(contains(statements(), "jump 0100\nkey \"Q\"\nexpect"));
+  EXPECT_LT(result.at("after").at("cycles"), 200'000);
+}
+
 TEST_F(Minimize, TakesATraceThatBeginsMidRun) {
   record("poke 9000 1\nsend \"WR\\rLI\\rWR\\r\"\nwait 2s\n", {"--from", "demo.hzt"});
   minimize({"--printed", "SCRATCH"});
