@@ -163,14 +163,15 @@ bytes:  ld a,(de)
         call pulse
         jr read
 
-; Waits for one sector pulse, or for D of them, and keeps the motors on. Changes A and D.
+; Waits for one sector pulse, or for D of them, and keeps the motors on. Changes A and D, and
+; clears the carry: DOS ends a transfer by jumping here, and takes a carry for an error.
         entry 0CEh
 pulse:  ld d,1
 pulses: ld a,(MDS_RESET_FLAG)
 until_flag:
         ld a,(MDS_MOTORS_ON)
-        rla
-        jr nc,until_flag
+        and STATUS_SF
+        jr z,until_flag
         dec d
         jr nz,pulses
         ret
