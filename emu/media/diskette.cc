@@ -75,7 +75,8 @@ Result<> Diskette::damage(uint8_t track, uint8_t sector, Damage damage) {
   }
   Sector damaged = *found;
   switch (damage) {
-    case Damage::kBadCheck: damaged.check = static_cast<uint8_t>(~check_byte(damaged.data)); break;
+    // Not the complement, which DOS 2.1.1 takes for a mark of its own and not for damage.
+    case Damage::kBadCheck: damaged.check = check_byte(damaged.data) ^ 1; break;
     case Damage::kNoSync: damaged.has_sync = false; break;
   }
   set_sector(address, std::move(damaged));

@@ -52,7 +52,7 @@ uint8_t Sector::byte_after_sync(size_t index) const {
   if (is_whole()) return *check;
   Bytes as_read = data;
   as_read.resize(length);
-  return static_cast<uint8_t>(~check_byte(as_read));
+  return check_byte(as_read) ^ 1;
 }
 
 void Sector::visit(StateVisitor& v) {
