@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "emu/boards/mds_a.h"
 #include "emu/boards/mds_ad.h"
@@ -70,7 +71,10 @@ Cycle Horizon::write(uint16_t address, uint8_t data, Cycle /*at*/) {
 Reply Horizon::in(uint16_t port, Cycle at) {
   const auto low = static_cast<uint8_t>(port);
   if (!motherboard_.decodes(low)) return {.stable_until = kNever};
-  const Reply reply = motherboard_.in(low, at);
+  Reply reply = motherboard_.in(low, at);
+  // Some systems wait for a key by polling the console and another port in turn.
+  const bool follows_poll = std::exchange(polled_keyboard_, reply.polls_keyboard);
+  reply.polls_keyboard |= follows_poll;
   if (reply.stable_until == 0) ask_boards_again();
   return reply;
 }

@@ -77,6 +77,7 @@ class Horizon : public Machine, protected Devices {
   InterruptLines boards_lines_ = kNoLine;
   Cycle boards_deadline_ = 0;
   InterruptLines lines_ = kNoLine;
+  bool polled_keyboard_ = false;  // in the motherboard's last read; only Activity depends on it
 };
 
 }  // namespace hzlab
