@@ -2,8 +2,14 @@ load("//tools/bazel:test.bzl", "hzlab_test")
 
 hzlab_test(
     name = "real_disks_test",
-    srcs = ["real_disks_test.cc"],
+    srcs = [
+        "controllers_test.cc",
+        "floating_point_test.cc",
+        "real_disks_test.cc",
+        "within_the_rules.h",
+    ],
     deps = [
+        "//emu/machine:factory",
         "//emu/media",
         "//tests/support:scenario",
     ],

@@ -3,8 +3,8 @@
 #include <iostream>
 
 #include "emu/media/nsi.h"
+#include "tests/scenarios/within_the_rules.h"
 #include "tests/support/results.h"
-#include "tests/support/scenario.h"
 #include "tests/support/testdata.h"
 
 namespace hzlab {
@@ -30,7 +30,6 @@ Diskette blank_disk() { return north_star_diskette(Density::kDouble, 2); }
 void expect_transcript(const Outcome& outcome, std::string_view expected_file) {
   // The files end with a newline that the guest did not print.
   EXPECT_EQ(outcome.transcript() + "\n", as_text(read_testdata(expected_file)));
-  for (const Violation& violation : outcome.violations) ADD_FAILURE() << violation.detail;
 }
 
 void expect_duration(const Outcome& outcome, std::string_view from, std::string_view to,
@@ -52,20 +51,21 @@ TEST(Dos, ListsTheDirectoryAndRunsBasic) {
     expect "+"
     send "GO BASIC\r"
   )";
-  expect_transcript(run_scenario(setup_with({testdata_disk(kDos)}), script + kBasicSession),
+  expect_transcript(run_within_the_rules(setup_with({testdata_disk(kDos)}), script + kBasicSession),
                     "disks/expected/dos-2.1.1-dq.txt");
 }
 
 TEST(Dos, RunsFourteenDigitBasic) {
   REQUIRE_TESTDATA(kDos);
   const std::string script = "expect \"+\"\nsend \"GO BASIC14\\r\"";
-  expect_transcript(run_scenario(setup_with({testdata_disk(kDos)}), script + kBasicSession),
+  expect_transcript(run_within_the_rules(setup_with({testdata_disk(kDos)}), script + kBasicSession),
                     "disks/expected/dos-2.1.1-dq-basic14.txt");
 }
 
 TEST(Dos, CkGivesThePublishedCheckCode) {
   REQUIRE_TESTDATA(kDos);
-  const Outcome outcome = run_scenario(setup_with({testdata_disk(kDos)}), kDosWithQuadDrives + R"(
+  const Outcome outcome =
+      run_within_the_rules(setup_with({testdata_disk(kDos)}), kDosWithQuadDrives + R"(
     send "GO CK 1\r"
     expect "CHECK CODE: 46513" within 60s
   )");
@@ -75,7 +75,7 @@ TEST(Dos, CkGivesThePublishedCheckCode) {
 TEST(Dos, CdCopiesBothSides) {
   REQUIRE_TESTDATA(kDos);
   const Outcome outcome =
-      run_scenario(setup_with({testdata_disk(kDos), blank_disk()}), kDosWithQuadDrives + R"(
+      run_within_the_rules(setup_with({testdata_disk(kDos), blank_disk()}), kDosWithQuadDrives + R"(
     send "GO CD 1 2\r"
     expect "BOTH SIDES"
     send "Y\r"
@@ -93,7 +93,7 @@ TEST(Dos, CdCopiesBothSides) {
 TEST(Dos, DtCompletesAPassOnBothSides) {
   REQUIRE_TESTDATA(kDos);
   const Outcome outcome =
-      run_scenario(setup_with({testdata_disk(kDos), blank_disk()}), kDosWithQuadDrives + R"(
+      run_within_the_rules(setup_with({testdata_disk(kDos), blank_disk()}), kDosWithQuadDrives + R"(
     send "GO DT 2\r"
     expect "DENSITY TEST?" within 10s
     send "D\r"
@@ -112,7 +112,7 @@ TEST(Cpm, ListsAssemblesAndLoads) {
   for (const char* command : {"DIR", "STAT", "STAT DSK:", "ASM DUMP", "LOAD DUMP"}) {
     script += fmt::format("send \"{}\\r\"\nexpect \"A>\"\n", command);
   }
-  expect_transcript(run_scenario(setup_with({testdata_disk(kCpm)}), script),
+  expect_transcript(run_within_the_rules(setup_with({testdata_disk(kCpm)}), script),
                     "disks/expected/cpm-2.23-dd.txt");
 }
 
@@ -127,7 +127,8 @@ std::string poke_marked_sector(uint16_t address) {
 
 // Encoding also proves that every sector still has its sync and a good check byte.
 Bytes image_after(const char* disk, const std::string& script) {
-  return must(encode_nsi(*run_scenario(setup_with({testdata_disk(disk)}), script).disks[0]));
+  return must(
+      encode_nsi(*run_within_the_rules(setup_with({testdata_disk(disk)}), script).disks[0]));
 }
 
 TEST(Dos, AWriteChangesOnlyItsOwnSector) {
@@ -159,7 +160,7 @@ TEST(Dos, ReportsAParityError) {
   constexpr size_t kRwchk = 0x082B;
   Bytes image = read_testdata(kDos);
   image[kRwchk] = 0x81;  // leave interrupts enabled
-  const Outcome outcome = run_scenario(setup_with({must(parse_nsi(image)).diskette}), R"(
+  const Outcome outcome = run_within_the_rules(setup_with({must(parse_nsi(image)).diskette}), R"(
     expect "+"
     poke 3000 3A 00 80 18 FE  # read 8000H, then loop
     fault flip 8000 3

@@ -85,7 +85,10 @@ TEST(BootProm, ExplainsNothingForAnotherProm) {
   setup.firmware["boot"].back() ^= 1;
   const auto machine = must(make_machine(setup));
   machine->run(3 * kSecond);
-  EXPECT_TRUE(machine->main_processor().spinning());
+  const auto ours = horizon_with(std::nullopt);
+  ours->run(3 * kSecond);
+  EXPECT_EQ(machine->main_processor().registers().pc, ours->main_processor().registers().pc);
+  EXPECT_TRUE(ours->boot_failure());
   EXPECT_FALSE(machine->boot_failure());
 }
 
