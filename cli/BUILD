@@ -34,6 +34,7 @@ cc_library(
         ":command",
         ":run_parts",
         ":stats",
+        "//cli/debug",
         "//cli/trace",
         "//corpora/demo",
         "//emu/machine:factory",

@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include "cli/debug/command.h"
 #include "cli/trace/commands.h"
 
 namespace hzlab {
@@ -15,11 +16,9 @@ Command root_command() {
       .examples = {"hzlab demo", "hzlab run dos.nsi --record bug.hzt", "hzlab replay bug.hzt"},
   };
   root.subcommands = {
-      demo_command(),
-      run_command(),
-      replay_command(),
-      bench_command(),
-      trace_command(),
+      // In the order of the help.
+      demo_command(),  run_command(),   replay_command(),
+      bench_command(), trace_command(), debug_command(),
   };
   return root;
 }

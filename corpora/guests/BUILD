@@ -2,6 +2,8 @@ load("//tools/bazel:z80.bzl", "z80_program")
 
 package(default_visibility = ["//:applications"])
 
+exports_files(["logger.asm"])
+
 # Console and disk routines for any guest that runs on a Horizon.
 filegroup(
     name = "horizon_routines",

@@ -13,6 +13,7 @@ namespace {
 
 // An address further than this from a symbol is more likely something else than a part of it.
 constexpr unsigned kReach = 0x400;
+constexpr uint8_t kEndOfFile = 0x1A;
 constexpr size_t kLongestQuote = 60;
 
 using Words = std::vector<std::string_view>;
@@ -106,7 +107,12 @@ Result<size_t> SymbolTable::add_text(std::string_view text) {
 }
 
 Result<size_t> SymbolTable::add_file(const std::string& path) {
-  const Result<size_t> count = add_text(HZLAB_TRY(read_text_file(path)));
+  Bytes bytes = HZLAB_TRY(read_file(path, kTextFileLimit));
+  // CP/M leaves anything in the rest of the last record. Text in UTF-16 has a zero before that.
+  const auto end = std::find(bytes.begin(), bytes.end(), kEndOfFile);
+  if (std::find(bytes.begin(), end, 0) == end) bytes.erase(end, bytes.end());
+  const Result<size_t> count =
+      decode_text(bytes).and_then([this](const std::string& text) { return add_text(text); });
   if (!count) return fail("{}: {}", display_path(path), count.error().message);
   return *count;
 }

@@ -1,13 +1,26 @@
 load("//tools/bazel:test.bzl", "hzlab_test")
 
+cc_library(
+    name = "child",
+    testonly = True,
+    srcs = ["child.cc"],
+    hdrs = ["child.h"],
+    visibility = ["//tests/cli:__subpackages__"],
+    deps = ["//tests/support:process"],
+)
+
 hzlab_test(
     name = "run_test",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]),
+    srcs = glob(
+        [
+            "*.cc",
+            "*.h",
+        ],
+        exclude = ["child.*"],
+    ),
     data = ["//cli:hzlab"],
     deps = [
+        ":child",
         "//emu/base",
         "//tests/support:console_guests",
         "//tests/support:process",

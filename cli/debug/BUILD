@@ -1,0 +1,16 @@
+package(default_visibility = ["//:applications"])
+
+cc_library(
+    name = "debug",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    linkopts = ["-ledit"],
+    deps = [
+        "//cli:command",
+        "//cli:interactive",
+        "//emu/z80:disassembler",
+        "//host",
+        "//replay/debug",
+        "//replay/debug:symbols",
+    ],
+)

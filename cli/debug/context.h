@@ -1,0 +1,64 @@
+// What the debugger's commands work on, and the form in which they are listed.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "replay/debug/debugger.h"
+#include "replay/debug/symbols.h"
+
+namespace hzlab::debug {
+
+struct Context {
+  explicit Context(Timeline timeline) : debugger(std::move(timeline)) {}
+
+  const History& history() const { return debugger.history(); }
+  Machine& machine() const { return history().machine(); }
+
+  template <class... Args>
+  void say(fmt::format_string<Args...> format, Args&&... args) {
+    text += fmt::format(format, std::forward<Args>(args)...) + '\n';
+  }
+
+  Debugger debugger;
+  SymbolTable symbols;
+
+  // What the last command left.
+  std::string text;
+  std::optional<Stop> stop;
+  std::string again;  // what Enter does
+  bool quit = false;
+};
+
+using Words = std::vector<std::string>;
+
+struct Verb {
+  enum class Enter : uint8_t { kDoesNothing, kRepeats };
+
+  std::string_view name;     // any beginning of it will do, if no other verb shares that
+  std::string_view aliases;  // separated by spaces; these must be typed whole
+  std::string_view arguments;
+  std::string_view summary;
+  Result<> (*run)(Context& context, const Words& arguments);
+  Enter enter = Enter::kDoesNothing;
+};
+
+std::vector<Verb> move_verbs();
+std::vector<Verb> point_verbs();
+std::vector<Verb> view_verbs();
+std::vector<Verb> info_verbs();
+
+// Split at spaces.
+Words split_words(std::string_view text);
+// The words from `first` on, as one string.
+std::string join_words(const Words& words, size_t first = 0);
+
+// `kind` names the list in messages: "command".
+Result<const Verb*> find_verb(const std::vector<Verb>& verbs, std::string_view word,
+                              std::string_view kind);
+// Refuses arguments to a verb that takes none.
+Result<> run_verb(const Verb& verb, Context& context, const Words& arguments);
+
+}  // namespace hzlab::debug

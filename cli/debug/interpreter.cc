@@ -1,0 +1,114 @@
+#include "cli/debug/interpreter.h"
+
+#include "cli/debug/expression.h"
+#include "cli/json.h"
+
+namespace hzlab::debug {
+namespace {
+
+constexpr std::string_view kNotation =
+    R"(WHAT is ADDR[,LAST], `port PORT[,LAST]` or `sector [DRIVE [TRACK [SECTOR [SIDE]]]]`.
+A VALUE or ADDR adds and subtracts hexadecimal numbers, symbols, registers and (bytes in memory).
+A CONDITION compares two, as in `a == 0D`; $data is the byte that a watchpoint saw.
+Cycles, counts, tracks and sectors are decimal. Enter repeats a move, and Ctrl-C stops one.)";
+
+const std::vector<Verb>& verbs();
+
+void show_help(Context& context, const Verb& verb, std::string_view prefix = "") {
+  const Words aliases = split_words(verb.aliases);
+  const std::string usage = fmt::format("{}{} {}", prefix, verb.name, verb.arguments);
+  context.say("  {:34}{}{}", usage, verb.summary,
+              aliases.empty() || !prefix.empty() ? "" : " (" + aliases.front() + ")");
+  if (verb.name != "info") return;
+  for (const Verb& topic : info_verbs()) show_help(context, topic, "info ");
+}
+
+Result<> help(Context& context, const Words& arguments) {
+  if (arguments.empty()) {
+    for (const Verb& verb : verbs()) show_help(context, verb);
+  } else {
+    show_help(context, *HZLAB_TRY(find_verb(verbs(), arguments.front(), "command")));
+  }
+  context.say("\n{}", kNotation);
+  return {};
+}
+
+Result<> quit(Context& context, const Words& /*arguments*/) {
+  context.quit = true;
+  return {};
+}
+
+const std::vector<Verb>& verbs() {
+  static const std::vector<Verb> kAll = [] {
+    std::vector<Verb> all;
+    for (const std::vector<Verb>& group : {move_verbs(), point_verbs(), view_verbs()}) {
+      all.insert(all.end(), group.begin(), group.end());
+    }
+    all.push_back({"help", "h ?", "[COMMAND]", "Show this", help});
+    all.push_back({"quit", "q exit", "", "Leave", quit});
+    return all;
+  }();
+  return kAll;
+}
+
+Json stop_json(const Stop& stop) {
+  Json object = Json::object();
+  switch (stop.reason) {
+    case Stop::Reason::kArrived: object.set("reason", "arrived"); break;
+    case Stop::Reason::kTraceStart: object.set("reason", "start"); break;
+    case Stop::Reason::kTraceEnd: object.set("reason", "end"); break;
+    case Stop::Reason::kPoint:
+      object.set("reason", stop.hit.is_breakpoint ? "breakpoint" : "watchpoint");
+      object.set("number", stop.number).set("cycle", stop.hit.moment.time).set("pc", stop.hit.pc);
+  }
+  if (const std::optional<BusEvent>& event = stop.hit.event) {
+    object.set("kind", kind_name(event->kind)).set("addr", event->address).set("data", event->data);
+  }
+  return object;
+}
+
+}  // namespace
+
+Result<> interpret(Context& context, std::string_view line) {
+  context.text.clear();
+  context.stop.reset();
+  context.again.clear();
+  Words words = split_words(line);
+  if (words.empty() || words.front().starts_with('#')) return {};
+  std::string name = words.front();
+  if (const size_t slash = name.find('/'); slash != std::string::npos && slash > 0) {
+    words.front().erase(0, slash);  // x/4i
+    name.resize(slash);
+  } else {
+    words.erase(words.begin());
+  }
+  const Verb& verb = *HZLAB_TRY(find_verb(verbs(), name, "command"));
+  HZLAB_TRY(run_verb(verb, context, words));
+  if (verb.enter == Verb::Enter::kRepeats) context.again = line;
+  return {};
+}
+
+std::string json_line(const Context& context, std::string_view line, const Result<>& result) {
+  const History& history = context.history();
+  Json report = Json::object();
+  report.set("command", line).set("text", context.text);
+  if (!result) report.set("error", result.error().message);
+  if (context.stop) report.set("stop", stop_json(*context.stop));
+  report.set("cycle", history.here().time).set("cpu", history.here().cpu);
+  report.set("pc", history.registers().pc);
+  Json registers = Json::object();
+  for (const NamedRegister& r : named_registers(history.registers())) {
+    registers.set(std::string(r.name), r.value);
+  }
+  return report.set("registers", std::move(registers)).line();
+}
+
+Words complete_verb(std::string_view beginning) {
+  Words names;
+  for (const Verb& verb : verbs()) {
+    if (verb.name.starts_with(beginning)) names.emplace_back(verb.name);
+  }
+  return names;
+}
+
+}  // namespace hzlab::debug

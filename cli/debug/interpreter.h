@@ -1,0 +1,16 @@
+#pragma once
+
+#include "cli/debug/context.h"
+
+namespace hzlab::debug {
+
+// Carries out one line. What it has to say is left in the context.
+Result<> interpret(Context& context, std::string_view line);
+
+// The outcome of that, and the place, as one line of JSON.
+std::string json_line(const Context& context, std::string_view line, const Result<>& result);
+
+// The names of the commands that begin so.
+Words complete_verb(std::string_view beginning);
+
+}  // namespace hzlab::debug
