@@ -106,3 +106,13 @@ cc_library(
         "//emu/z80",
     ],
 )
+
+cc_library(
+    name = "systemaster_memory",
+    srcs = ["systemaster_memory.cc"],
+    hdrs = ["systemaster_memory.h"],
+    deps = [
+        "//emu/base",
+        "//emu/bus",
+    ],
+)

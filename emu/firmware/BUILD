@@ -55,3 +55,54 @@ cc_library(
         "//emu/media",
     ],
 )
+
+filegroup(
+    name = "systemaster_includes",
+    srcs = [
+        "systemaster.inc",
+        "systemaster_disk.inc",
+        "teletek_console.inc",
+    ],
+)
+
+z80_program(
+    name = "systemaster_boot",
+    src = "systemaster_boot.asm",
+    includes = [":systemaster_includes"],
+    visibility = ["//visibility:private"],
+)
+
+cc_library(
+    name = "systemaster_rom",
+    srcs = ["systemaster_rom.cc"],
+    hdrs = ["systemaster_rom.h"],
+    deps = [
+        ":systemaster_boot",
+        "//emu/base",
+    ],
+)
+
+[z80_program(
+    name = name,
+    src = name + ".asm",
+    includes = [
+        "cpm_bios.inc",
+        ":systemaster_includes",
+    ],
+    visibility = ["//visibility:private"],
+) for name in [
+    "cpm_bios_low",
+    "cpm_bios_high",
+]]
+
+cc_library(
+    name = "cpm_system",
+    srcs = ["cpm_system.cc"],
+    hdrs = ["cpm_system.h"],
+    deps = [
+        ":cpm_bios_high",
+        ":cpm_bios_low",
+        "//emu/base",
+        "//emu/media",
+    ],
+)

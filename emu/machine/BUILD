@@ -72,6 +72,29 @@ cc_library(
 )
 
 cc_library(
+    name = "systemaster",
+    srcs = [
+        "systemaster.cc",
+        "systemaster_config.cc",
+        "systemaster_describe.cc",
+    ],
+    hdrs = [
+        "systemaster.h",
+        "systemaster_config.h",
+    ],
+    visibility = ["//visibility:private"],
+    deps = [
+        ":config_reader",
+        ":machine",
+        "//emu/boards:systemaster_memory",
+        "//emu/boards:teletek_ports",
+        "//emu/chips:z80_family",
+        "//emu/chips/upd765",
+        "//emu/firmware:systemaster_rom",
+    ],
+)
+
+cc_library(
     name = "factory",
     srcs = [
         "factory.cc",
@@ -86,8 +109,10 @@ cc_library(
         ":horizon",
         ":machine",
         ":slaves",
+        ":systemaster",
         "//emu/base",
         "//emu/firmware",
         "//emu/firmware:sbc1_boot",
+        "//emu/firmware:systemaster_rom",
     ],
 )

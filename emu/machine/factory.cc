@@ -3,10 +3,12 @@
 #include "emu/base/text.h"
 #include "emu/firmware/boot_prom.h"
 #include "emu/firmware/sbc1_boot.h"
+#include "emu/firmware/systemaster_rom.h"
 #include "emu/machine/config_reader.h"
 #include "emu/machine/horizon.h"
 #include "emu/machine/presets.h"
 #include "emu/machine/slave_config.h"
+#include "emu/machine/systemaster.h"
 #include "emu/machine/with_slaves.h"
 
 namespace hzlab {
@@ -14,51 +16,80 @@ namespace {
 
 constexpr char kBootSocket[] = "boot";
 
+using Config = std::variant<HorizonConfig, SystemasterConfig>;
+using Built = Result<std::unique_ptr<Machine>>;
+
 struct MachineFile {
-  HorizonConfig config;
+  Config config;
   std::vector<Sbc1Config> slaves;
   std::string spelled_out;
 };
 
 Result<MachineFile> read_machine_file(std::string_view text, std::string_view source) {
-  static constexpr Choice kComputers[] = {{"horizon", 0}};
+  enum class Computer : uint8_t { kHorizon, kSystemaster };
+  static constexpr Choice kComputers[] = {{"horizon", Computer::kHorizon},
+                                          {"systemaster", Computer::kSystemaster}};
   ConfigTable file = HZLAB_TRY(ConfigTable::parse(text, source));
-  file.choice("computer", 0, kComputers);
-  HorizonConfig config = read_horizon_config(file);
-  auto slaves = read_slaves(file, [&config](uint8_t port) { return config.uses_port(port); });
+  Config config = file.choice("computer", Computer::kHorizon, kComputers) == Computer::kHorizon
+                      ? Config(read_horizon_config(file))
+                      : Config(read_systemaster_config(file));
+  auto slaves = read_slaves(file, [&config](uint8_t port) {
+    return std::visit([port](const auto& boards) { return boards.uses_port(port); }, config);
+  });
   std::string spelled_out = HZLAB_TRY(file.finish());
   return MachineFile{std::move(config), std::move(slaves), std::move(spelled_out)};
 }
 
-Result<Bytes> boot_prom(const Setup& setup) {
+// `holder` is the board that has the socket, and `size` the most that it takes.
+Result<Bytes> boot_prom(const Setup& setup, std::string_view holder, size_t size) {
   for (const auto& [socket, bytes] : setup.firmware) {
     if (socket != kBootSocket && socket != kSlaveSocket) {
-      return fail("a Horizon has no firmware socket \"{}\", only \"{}\" and \"{}\"", escape(socket),
-                  kBootSocket, kSlaveSocket);
+      return fail("the machine has no firmware socket \"{}\", only \"{}\" and \"{}\"",
+                  escape(socket), kBootSocket, kSlaveSocket);
     }
   }
   if (!setup.firmware.contains(kBootSocket)) return fail("the machine has no boot PROM");
   const Bytes& prom = setup.firmware.at(kBootSocket);
-  if (prom.empty() || prom.size() > DiskController::kPromSize) {
-    return fail("the boot PROM has {} bytes, and the disk controller takes 1 to {}", prom.size(),
-                DiskController::kPromSize);
+  if (prom.empty() || prom.size() > size) {
+    return fail("the boot PROM has {} bytes, and {} takes 1 to {}", prom.size(), holder, size);
   }
   return prom;
 }
 
 // A Master built from `arguments`, with the slaves in its bus if there are any.
 template <class Master, class... Arguments>
-Result<std::unique_ptr<Machine>> assemble(const Setup& setup, std::span<const Sbc1Config> slaves,
-                                          const Arguments&... arguments) {
+Built assemble(const Setup& setup, std::span<const Sbc1Config> slaves,
+               const Arguments&... arguments) {
   const ByteView rom = HZLAB_TRY(slave_rom(setup, !slaves.empty()));
   if (slaves.empty()) return std::make_unique<Master>(arguments...);
   return std::make_unique<WithSlaves<Master>>(slaves, rom, arguments...);
+}
+
+Bytes own_firmware(const HorizonConfig& config) {
+  return own_boot_prom(config.controller_model, config.controller_base);
+}
+
+Bytes own_firmware(const SystemasterConfig& config) {
+  return systemaster_rom(config.memory.rom_origin);
+}
+
+Built build(const HorizonConfig& config, std::span<const Sbc1Config> slaves, const Setup& setup) {
+  const Bytes prom = HZLAB_TRY(boot_prom(setup, "the disk controller", DiskController::kPromSize));
+  return assemble<Horizon>(setup, slaves, config, prom);
+}
+
+Built build(const SystemasterConfig& config, std::span<const Sbc1Config> slaves,
+            const Setup& setup) {
+  const Bytes rom = HZLAB_TRY(
+      boot_prom(setup, "the chip that the machine file's rom.chip names", config.memory.rom_size));
+  return assemble<Systemaster>(setup, slaves, config, rom);
 }
 
 }  // namespace
 
 // The machine's boot PROM says what is wrong with a diskette that none can boot.
 std::string_view default_preset(const Diskette* diskette) {
+  if (diskette != nullptr && diskette->is_soft_sectored()) return "systemaster";
   if (diskette != nullptr && boots_in_single_density(*diskette)) return "horizon-sd";
   return presets()[0].name;
 }
@@ -74,7 +105,7 @@ Result<Setup> preset_setup(std::string_view name) {
 
 Result<Setup> machine_file_setup(std::string_view text, std::string_view source) {
   MachineFile file = HZLAB_TRY(read_machine_file(text, source));
-  Bytes prom = own_boot_prom(file.config.controller_model, file.config.controller_base);
+  Bytes prom = std::visit([](const auto& config) { return own_firmware(config); }, file.config);
   Setup setup{.config = std::move(file.spelled_out), .firmware = {{kBootSocket, std::move(prom)}}};
   if (!file.slaves.empty()) {
     const ByteView rom = sbc1_boot::bytes();
@@ -85,9 +116,8 @@ Result<Setup> machine_file_setup(std::string_view text, std::string_view source)
 
 Result<std::unique_ptr<Machine>> make_machine(const Setup& setup) {
   const MachineFile file = HZLAB_TRY(read_machine_file(setup.config, "machine configuration"));
-  const Bytes prom = HZLAB_TRY(boot_prom(setup));
-  std::unique_ptr<Machine> machine =
-      HZLAB_TRY(assemble<Horizon>(setup, file.slaves, file.config, prom));
+  std::unique_ptr<Machine> machine = HZLAB_TRY(std::visit(
+      [&](const auto& config) { return build(config, file.slaves, setup); }, file.config));
   if (setup.disks.size() > machine->drive_count()) {
     return fail("{} disks are too many for the machine's {} drives", setup.disks.size(),
                 machine->drive_count());

@@ -62,6 +62,8 @@ constexpr Preset kPresets[] = {
     {"horizon-sd", "Horizon with the single-density MDS-A and three one-sided drives",
      R"(controller.board = "MDS-A")"},
     {"horizon-fpb", "Horizon with the Floating Point Board at EFF0", "fpb.fitted = true"},
+    {"systemaster", "Teletek SYSTEMASTER with four soft-sector drives",
+     R"(computer = "systemaster")"},
     {"hram-example-1", "Horizon with three 56K banks, and 6K resident from E000", kHramExample1},
     {"hram-example-2", "Horizon with four 32K banks, and 16K resident from 8000", kHramExample2},
     {"hram-example-3", "Horizon with three 46K banks, and 16K resident from 0000", kHramExample3},

@@ -23,3 +23,13 @@ hzlab_test(
         "//emu/machine:factory",
     ],
 )
+
+hzlab_test(
+    name = "systemaster_cpm_test",
+    srcs = ["systemaster_cpm_test.cc"],
+    deps = [
+        "//emu/firmware:cpm_system",
+        "//emu/media",
+        "//tests/support:scenario",
+    ],
+)

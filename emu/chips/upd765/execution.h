@@ -48,7 +48,7 @@ class Execution {
   static constexpr uint16_t kMaxSectors = 1024;
 
   uint8_t opcode() const { return command_[0] & kOpcodeMask; }
-  bool has(Modifier modifier) const { return (command_[0] & modifier) != 0; }
+  bool has(uint8_t modifier) const { return (command_[0] & modifier) != 0; }
   bool writes() const;
   bool scans() const;
   Density density() const { return has(kMfm) ? Density::kDouble : Density::kSingle; }

@@ -26,7 +26,9 @@ enum Opcode : uint8_t {
   kScanHighOrEqual = 0x1D,
 };
 inline constexpr uint8_t kOpcodeMask = 0x1F;
-enum Modifier : uint8_t { kSkip = 0x20, kMfm = 0x40, kMultiTrack = 0x80 };
+inline constexpr uint8_t kSkip = 0x20;
+inline constexpr uint8_t kMfm = 0x40;
+inline constexpr uint8_t kMultiTrack = 0x80;
 
 // In a command's second byte, ST0 and ST3.
 inline constexpr uint8_t kUnitMask = 0x03;
