@@ -80,7 +80,12 @@ Result<Timing> time_libz80ex(const Workload& workload, const Work& work) {
 
 Result<Timing> time_horizon(const Workload& workload, const Work& work,
                             const SessionOptions& options) {
-  const Setup setup = HZLAB_TRY(preset_setup("horizon"));
+  return time_machine("horizon", workload, work, options);
+}
+
+Result<Timing> time_machine(std::string_view preset, const Workload& workload, const Work& work,
+                            const SessionOptions& options) {
+  const Setup setup = HZLAB_TRY(preset_setup(preset));
   const auto session = HZLAB_TRY(Session::start(setup, options));
   HZLAB_TRY(session->apply(action::Poke{0, workload.memory}));
   HZLAB_TRY(session->apply(action::Jump{workload.start}));

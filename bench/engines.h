@@ -26,6 +26,9 @@ Result<Timing> time_libz80ex(const Workload& workload, const Work& work);
 // On the whole `horizon` machine, through a Session. The time includes completing any trace.
 Result<Timing> time_horizon(const Workload& workload, const Work& work,
                             const SessionOptions& options = {});
+// The same on any preset.
+Result<Timing> time_machine(std::string_view preset, const Workload& workload, const Work& work,
+                            const SessionOptions& options = {});
 
 // Verifying a recording of every bus event, which is made first.
 Result<Timing> time_replay(const Workload& workload, const Work& work);

@@ -78,6 +78,7 @@ def _targets() -> list[Target]:
     targets += [
         _speed("Waiting at the DOS prompt", "prompt/horizon", "prompt/stepwise", 100),
         Target("Trace of an idle hour", "bytes", "idle_hour/recording:trace_bytes", at_most=1e6),
+        _speed("CPU-bound code on the SYSTEMASTER", "machines/systemaster", "machines/horizon", 0.9),
         _speed("DOS CD", "cd/horizon", "cd/stepwise", 3),
         _speed("DOS DT", "dt/horizon", "dt/stepwise", 3),
     ]
