@@ -99,7 +99,7 @@ TEST(Upd765, WrongCylinderSetsNoDataToo) {
   Rig rig;
   const Cycle start = rig.now;
   EXPECT_EQ(status_of(rig.run(sector_command(kReadData, 27), 128)), (Bytes{0x40, 4, 0}));
-  EXPECT_NEAR(rig.now - start, kSecond / 3, 5 * kMillisecond) << "the second index pulse";
+  EXPECT_NEAR(rig.now - start, kSecond / 3.0, 5 * kMillisecond) << "the second index pulse";
   rig.seek({kSeek, 0, 1});
   EXPECT_EQ(status_of(rig.run(sector_command(kReadData, 1), 128)), (Bytes{0x40, 4, 0x10}));
   Rig bad(disk_with({.sectors = {{.id = {0xFF, 0, 1, 0}}}}));
@@ -190,7 +190,7 @@ TEST(Upd765, FormatsFromIndexToIndex) {
   Rig rig{Diskette()};
   const Bytes ids = {0, 0, 3, 1, 0, 0, 1, 1, 7, 1, 2, 1};
   EXPECT_EQ(status_of(rig.run({kFormatTrack | kMfm, 0, 1, 3, 54, 0x6B}, 12, ids)), kNormal);
-  EXPECT_NEAR(rig.now, kSecond / 3, kMillisecond);
+  EXPECT_NEAR(rig.now, kSecond / 3.0, kMillisecond);
   const Bytes filled(256, 0x6B);
   EXPECT_EQ(rig.track(),
             (SoftTrack{Density::kDouble,
