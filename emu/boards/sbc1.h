@@ -24,6 +24,7 @@ struct Sbc1Config {
   uint8_t ram_banks = 2;  // of 64K
   uint16_t fifo_size = 2048;
   Wait wait = Wait::kRom;
+  bool has_terminal = false;  // the user's, in place of the master
 
   uint64_t hertz() const { return uint64_t{megahertz} * 1'000'000; }
 };

@@ -16,7 +16,7 @@ Sbc1Config read_slave(ConfigTable& table, size_t index) {
   static constexpr Choice kRamSizes[] = {{"64K", 1}, {"128K", 2}};
   static constexpr Choice kFifoSizes[] = {{"1K", 1024}, {"2K", 2048}};
   static constexpr Choice kWaits[] = {
-      {"none", Wait::kNone}, {"rom", Wait::kRom}, {"m1", Wait::kM1}, {"memory", Wait::kMemory}};
+      {"none", Wait::kNone}, {"rom", Wait::kRom}, {"m1", Wait::kM1}, {"all", Wait::kMemory}};
   Sbc1Config config;
   table.choice("board", 0, kBoards);
   config.base =
@@ -24,7 +24,8 @@ Sbc1Config read_slave(ConfigTable& table, size_t index) {
   config.megahertz = table.choice("clock", config.megahertz, kClocks);
   config.ram_banks = table.choice("ram", config.ram_banks, kRamSizes);
   config.fifo_size = table.choice("fifo", config.fifo_size, kFifoSizes);
-  config.wait = table.choice("wait", config.wait, kWaits);
+  config.wait = table.choice("wait_states", config.wait, kWaits);
+  config.has_terminal = table.flag("terminal", config.has_terminal);
   return config;
 }
 
@@ -40,6 +41,9 @@ std::vector<Sbc1Config> read_slaves(ConfigTable& file,
       table.refuse("base", fmt::format("takes port {:02X}, which the computer itself uses", port));
     }
     for (size_t other = 0; other < configs.size(); ++other) {
+      if (configs[other].has_terminal && config.has_terminal) {
+        table.refuse("terminal", fmt::format("is true of slave {} already", other + 1));
+      }
       if (configs[other].base != config.base) continue;
       table.refuse("base", fmt::format("is {:02X}, where slave {} is", config.base, other + 1));
     }

@@ -17,6 +17,7 @@ Slaves::Slaves(std::span<const Sbc1Config> configs, ByteView rom, Journal& journ
   decoder_.fill(kNobody);
   for (const Sbc1Config& config : configs) {
     decoder_[config.base / Sbc1::kBusPorts] = size();
+    if (config.has_terminal) terminal_ = first_channel + size() * Sbc1::kChannels;
     boards_.push_back(std::make_unique<Sbc1>(config, rom, size() + 1));
   }
 }

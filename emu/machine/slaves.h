@@ -38,6 +38,11 @@ class Slaves {
   // These are called between the master's instructions.
   void run_to(Cycle now);
   void reset();
+  // A channel as the outside knows it, or the reverse. If a slave has the terminal, its console and
+  // the master's change places.
+  Channel rewired(Channel channel) const {
+    return channel == kConsole ? terminal_ : channel == terminal_ ? kConsole : channel;
+  }
   bool has_channel(Channel channel) const;
   void receive(Channel channel, uint8_t byte);
   bool can_receive(Channel channel) const;
@@ -66,6 +71,7 @@ class Slaves {
   std::array<uint8_t, (UINT8_MAX + 1) / Sbc1::kBusPorts> decoder_{};
   Journal& journal_;
   Channel first_channel_;
+  Channel terminal_ = kConsole;
 
   uint8_t interrupting_ = 0;  // a bit for each request that the master can see
   Cycle quantum_end_ = kQuantum;

@@ -23,14 +23,21 @@ class WithSlaves final : public Master {
   }
 
   void run(Cycle until) override {
+    std::vector<Output>& outputs = Master::journal().outputs;
+    const size_t earlier = outputs.size();
     Master::run(until);
     slaves_.run_to(Machine::now());
+    for (Output& output : std::span(outputs).subspan(earlier)) {
+      output.channel = slaves_.rewired(output.channel);
+    }
   }
 
   Result<> apply(const Action& action) override {
-    const auto* receive = std::get_if<action::Receive>(&action);
-    if (receive != nullptr && slaves_.has_channel(receive->channel)) {
-      slaves_.receive(receive->channel, receive->byte);
+    if (const auto* receive = std::get_if<action::Receive>(&action)) {
+      const Channel channel = slaves_.rewired(receive->channel);
+      if (!slaves_.has_channel(channel))
+        return Master::apply(action::Receive{channel, receive->byte});
+      slaves_.receive(channel, receive->byte);
       return {};
     }
     if (std::holds_alternative<action::Reset>(action)) slaves_.reset();
@@ -40,10 +47,13 @@ class WithSlaves final : public Master {
   std::span<Processor* const> processors() override { return all_processors_; }
 
   std::vector<std::string> channels() const override {
-    return joined(Master::channels(), slaves_.channels());
+    std::vector<std::string> names = joined(Master::channels(), slaves_.channels());
+    if (const Channel moved = slaves_.rewired(kConsole); moved != kConsole) names[moved] = "main";
+    return names;
   }
 
   bool can_receive(Channel channel) const override {
+    channel = slaves_.rewired(channel);
     return slaves_.has_channel(channel) ? slaves_.can_receive(channel)
                                         : Master::can_receive(channel);
   }
