@@ -30,6 +30,7 @@ struct DemoFiles {
   std::string disk;
   std::string script;
   std::string trace;
+  std::string machine;  // only if the demo has added boards
 };
 
 struct Recording {
@@ -60,18 +61,23 @@ Result<std::string> make_folder(const std::string& wanted) {
   return wanted;
 }
 
-Result<DemoFiles> write_inputs(const std::filesystem::path& folder, const Diskette& disk) {
-  DemoFiles files{folder / "demo.nsi", folder / "demo.script", folder / "demo.hzt"};
-  const Bytes image = HZLAB_TRY(encode_image(disk, ImageFormat::kNsi));
-  HZLAB_TRY(write_file(files.disk, image));
-  HZLAB_TRY(write_file(files.script, as_bytes(demo_script())));
+Result<DemoFiles> write_inputs(const std::filesystem::path& folder, const Demo& demo,
+                               bool with_machine) {
+  const EncodedImage image = HZLAB_TRY(encode_in_usual_format(demo.disk));
+  DemoFiles files{folder / ("demo" + image.extension), folder / "demo.script", folder / "demo.hzt"};
+  HZLAB_TRY(write_file(files.disk, image.bytes));
+  HZLAB_TRY(write_file(files.script, as_bytes(demo.script)));
+  if (with_machine) {
+    files.machine = folder / "demo.toml";
+    HZLAB_TRY(write_file(files.machine, as_bytes(demo.setup.config)));
+  }
   return files;
 }
 
-Result<Recording> record(const Setup& setup, const std::string& trace) {
-  Script script = HZLAB_TRY(parse_script(demo_script(), "demo.script"));
+Result<Recording> record(const Demo& demo, const std::string& trace) {
+  Script script = HZLAB_TRY(parse_script(demo.script, "demo.script"));
   const Clock::time_point start = Clock::now();
-  const auto session = HZLAB_TRY(Session::start(setup, {.trace_path = trace}));
+  const auto session = HZLAB_TRY(Session::start(demo.setup, {.trace_path = trace}));
   std::string console = HZLAB_TRY(run_script(*session, std::move(script)));
   const RunStats stats = HZLAB_TRY(session->finish());
   return Recording{std::move(console), stats, Clock::now() - start};
@@ -110,26 +116,28 @@ std::string next_steps(const DemoFiles& files) {
   return fmt::format(
       "Try next:\n"
       "  {0} replay {1}\n"
-      "  {0} run {2}    # type at the machine yourself\n"
-      "  {0} run YOUR-DISK.nsi --record session.hzt\n",
-      shell_word(launcher ? launcher : "hzlab"), shell_word(files.trace), shell_word(files.disk));
+      "  {0} run {2}{3}    # type at the machine yourself\n"
+      "  {0} run YOUR-DISK{4} --record session.hzt\n",
+      shell_word(launcher ? launcher : "hzlab"), shell_word(files.trace), shell_word(files.disk),
+      files.machine.empty() ? "" : " --machine " + shell_word(files.machine),
+      std::filesystem::path(files.disk).extension().string());
 }
 
 std::string report_json(const DemoFiles& files, const Recording& recording, Seconds replay_took) {
   Json report = Json::object();
   report.set("disk", files.disk).set("script", files.script).set("trace", files.trace);
+  if (!files.machine.empty()) report.set("machine", files.machine);
   add_stats(report, recording.stats);
   report.set("record_seconds", recording.took.count()).set("replay_seconds", replay_took.count());
   return report.set("console", recording.console).line();
 }
 
 Result<ExitCode> run_demo(const DemoArguments& arguments) {
-  const Diskette disk = demo_diskette();
-  Setup setup = HZLAB_TRY(load_machine(arguments.machine));
-  setup.disks = {disk};
+  const Setup named = HZLAB_TRY(load_machine(arguments.machine));
+  const Demo demo = HZLAB_TRY(demo_for(named));
   const std::string folder = HZLAB_TRY(make_folder(arguments.out));
-  const DemoFiles files = HZLAB_TRY(write_inputs(folder, disk));
-  const Recording recording = HZLAB_TRY(record(setup, files.trace));
+  const DemoFiles files = HZLAB_TRY(write_inputs(folder, demo, demo.setup.config != named.config));
+  const Recording recording = HZLAB_TRY(record(demo, files.trace));
 
   const Clock::time_point start = Clock::now();
   const ReplayResult replay = HZLAB_TRY(show_replay(files.trace, {.console = false}));
@@ -154,8 +162,9 @@ Command demo_command() {
   return make_command(
       {.name = "demo",
        .summary = "Boot a built-in disk, record the run and replay it",
-       .details = "It writes demo.nsi, demo.script and demo.hzt, replacing any of those names.",
-       .examples = {"hzlab demo", "hzlab demo --out first-trace"}},
+       .details = "It writes demo.nsi or demo.imd, demo.script, demo.hzt and, if it adds boards to "
+                  "the machine, demo.toml, replacing any of those names.",
+       .examples = {"hzlab demo", "hzlab demo --machine systemaster --out first-trace"}},
       declare, run_demo);
 }
 

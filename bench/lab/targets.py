@@ -81,6 +81,7 @@ def _targets() -> list[Target]:
         _speed("CPU-bound code on the SYSTEMASTER", "machines/systemaster", "machines/horizon", 0.9),
         _speed("DOS CD", "cd/horizon", "cd/stepwise", 3),
         _speed("DOS DT", "dt/horizon", "dt/stepwise", 3),
+        Target("Eight busy slaves", "x one processor", "slaves/8:instructions", "slaves/0:instructions", at_least=0.7),
     ]
     targets += [_speed(f"DOS {n.upper()}", f"{n}/horizon", f"{n}/simh", None) for n in ("cd", "dt", "ck")]
     for name, doing in (("record", "recording"), ("replay", "replaying")):

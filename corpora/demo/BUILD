@@ -5,6 +5,9 @@ cc_library(
     visibility = ["//:applications"],
     deps = [
         "//corpora/guests:demo_guest",
+        "//corpora/guests:slaves_demo_guest",
+        "//emu/machine",
+        "//emu/machine:factory",
         "//emu/media",
     ],
 )

@@ -19,3 +19,13 @@ z80_program(
     src = "demo.asm",
     includes = [":horizon_routines"],
 )
+
+z80_program(
+    name = "slaves_demo_guest",
+    src = "slaves_demo.asm",
+    includes = [
+        "//emu/firmware:sbc1.inc",
+        "//emu/firmware:systemaster.inc",
+        "//emu/firmware:teletek_console.inc",
+    ],
+)
