@@ -146,7 +146,11 @@ Cycle Sbc1::write(uint16_t address, uint8_t data, Cycle /*at*/) {
 
 Reply Sbc1::in(uint16_t port, Cycle at) {
   const auto low = static_cast<uint8_t>(port);
-  if (TeletekPorts::decodes(low)) return ports_.in(low, at);
+  if (TeletekPorts::decodes(low)) {
+    Reply reply = ports_.in(low, at);
+    reply.polls_keyboard &= config_.has_terminal;
+    return reply;
+  }
   if (low == kFifoData) return {next_fifo_byte()};
   return {.stable_until = strobe(low) ? 0 : kNever};
 }

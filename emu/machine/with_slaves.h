@@ -93,7 +93,10 @@ class WithSlaves final : public Master {
   }
 
   Reply in(uint16_t port, Cycle at) override {
-    return slaves_.decodes(port) ? Reply{slaves_.in(port, at)} : Master::in(port, at);
+    if (slaves_.decodes(port)) return {slaves_.in(port, at)};
+    Reply reply = Master::in(port, at);
+    reply.polls_keyboard &= slaves_.rewired(kConsole) == kConsole;
+    return reply;
   }
 
   Cycle out(uint16_t port, uint8_t data, Cycle at) override {

@@ -20,38 +20,62 @@ constexpr Cycle kSilentPatience = 10 * kSecond;
 // Once a line has been started on a busy guest, the rest follows at a person's pace.
 constexpr Cycle kForcedLinePatience = 100 * kMillisecond;
 
+bool is_silent(const Activity& activity) {
+  return activity.keyboard_polls + activity.other_accesses == 0;
+}
+
 }  // namespace
 
 Result<bool> Typist::watch(Driver driver, Cycle until) {
   Machine& machine = driver.machine();
-  const Processor& processor = machine.main_processor();
-  const Cycle start = processor.now();
+  const std::span<Processor* const> processors = machine.processors();
+  const Cycle start = machine.now();
   const size_t outputs = machine.journal().outputs.size();
   // Totals are not machine state, so only differences may be kept across a snapshot.
-  const Activity before = processor.activity();
+  activities_.resize(processors.size());
+  const auto exchange_totals_and_differences = [&] {
+    for (size_t cpu = 0; cpu < processors.size(); ++cpu) {
+      const Activity total = processors[cpu]->activity();
+      activities_[cpu] = {total.keyboard_polls - activities_[cpu].keyboard_polls,
+                          total.other_accesses - activities_[cpu].other_accesses};
+    }
+  };
 
-  HZLAB_TRY(driver.run(std::min(until, start + kWindow - window_.length)));
+  exchange_totals_and_differences();
+  const Result<> ran = driver.run(std::min(until, start + kWindow - window_.length));
+  exchange_totals_and_differences();
+  HZLAB_TRY(ran);
 
-  const Activity after = processor.activity();
-  window_.length += processor.now() - start;
-  window_.activity.keyboard_polls += after.keyboard_polls - before.keyboard_polls;
-  window_.activity.other_accesses += after.other_accesses - before.other_accesses;
+  window_.length += machine.now() - start;
   window_.printed |= machine.journal().outputs.size() != outputs;
   if (window_.length < kWindow) return false;
-  close_window(processor);
+  close_window(processors);
   return true;
 }
 
-void Typist::close_window(const Processor& processor) {
-  const uint64_t polls = window_.activity.keyboard_polls;
-  const uint64_t others = window_.activity.other_accesses;
-  const bool polling =
-      polls * kSlowestWaitingLoop >= window_.length && polls >= others * kPollsPerOtherAccess;
-  const bool waiting = !window_.printed && (polling || processor.spinning());
+bool Typist::polls_for_a_key(const Activity& activity) const {
+  return activity.keyboard_polls * kSlowestWaitingLoop >= window_.length &&
+         activity.keyboard_polls >= activity.other_accesses * kPollsPerOtherAccess;
+}
+
+// While a slave computes, a master that spins is more likely to be waiting for it than for a key.
+bool Typist::guest_waits(std::span<Processor* const> processors) const {
+  for (const Activity& activity : activities_) {
+    if (polls_for_a_key(activity)) return true;
+  }
+  for (size_t cpu = 1; cpu < processors.size(); ++cpu) {
+    if (is_silent(activities_[cpu]) && !processors[cpu]->spinning()) return false;
+  }
+  return processors.front()->spinning();
+}
+
+void Typist::close_window(std::span<Processor* const> processors) {
+  const bool waiting = !window_.printed && guest_waits(processors);
   waiting_for_ = waiting ? waiting_for_ + window_.length : 0;
   busy_for_ = waiting ? 0 : busy_for_ + window_.length;
-  silent_for_ = polls + others == 0 ? silent_for_ + window_.length : 0;
+  silent_for_ = is_silent(activities_.front()) ? silent_for_ + window_.length : 0;
   window_ = {};
+  activities_.clear();
 }
 
 bool Typist::ready(const Machine& machine) const {

@@ -38,14 +38,16 @@ class Typist {
  private:
   struct Window {
     Cycle length = 0;
-    Activity activity;
     bool printed = false;
   };
 
-  void close_window(const Processor& processor);
+  bool polls_for_a_key(const Activity& activity) const;
+  bool guest_waits(std::span<Processor* const> processors) const;
+  void close_window(std::span<Processor* const> processors);
   Cycle patience(char key) const;
 
   Window window_;
+  std::vector<Activity> activities_;  // of each processor, in this window
   Cycle waiting_for_ = 0;
   Cycle busy_for_ = 0;
   Cycle silent_for_ = 0;         // touching no device at all

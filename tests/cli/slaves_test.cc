@@ -1,3 +1,4 @@
+#include "emu/base/bytes.h"
 #include "tests/support/process.h"
 #include "tests/support/results.h"
 
@@ -20,23 +21,25 @@ TEST_F(SlavesCommand, TheSystemasterDemoHasTwoSlavesCountPrimes) {
     EXPECT_TRUE(contains(demo.out, part));
   }
 
+  // The run must not end while the master idles and the slaves work.
   const Outcome typed =
-      hzlab({"run", "demo.imd", "--machine", "demo.toml", "--record", "typed.hzt"}, "100\n");
-  EXPECT_TRUE(contains(typed.out, "Primes in all: 25\r")) << typed.err;
+      hzlab({"run", "demo.imd", "--machine", "demo.toml", "--record", "typed.hzt"}, "9999\n");
+  EXPECT_TRUE(contains(typed.out, "Primes in all: 1229\r")) << typed.err;
   EXPECT_TRUE(contains(hzlab({"run", "demo.imd"}).out, "It needs slaves"));
   const Outcome replay = hzlab({"replay", "typed.hzt"});
   EXPECT_EQ(replay.status, 0) << replay.err;
 }
 
-TEST_F(SlavesCommand, AUsersRomPrintsOnTheSlaveThatHasTheTerminal) {
-  folder_.write("one.toml", "[[slave]]\nterminal = true\n");
-  // Sets up the CTC and SIO A, prints K and halts.
-  folder_.write("k.rom", std::string_view("\x3E\x47\xD3\x08\xD3\x08\x3E\x04\xD3\x01\xD3\x01\x3E\x05"
-                                          "\xD3\x01\x3E\x68\xD3\x01\x3E\x4B\xD3\x00\x76",
-                                          25));
-  const Outcome run =
-      hzlab({"run", "--machine", "one.toml", "--slave-prom", "k.rom", "--max-cycles", "40000"});
-  EXPECT_EQ(run.out, "K") << run.err;
+TEST_F(SlavesCommand, AUsersRomRunsOnTheSlaveThatHasTheTerminal) {
+  folder_.write("one.toml", "[[slave]]\nterminal = true\nwait_states = 'none'\n");
+  // Sets up the CTC and SIO A, and echoes each key.
+  const Bytes rom = {0x3E, 0x47, 0xD3, 0x08, 0xD3, 0x08, 0x3E, 0x04, 0xD3, 0x01, 0xD3, 0x01, 0x3E,
+                     0x05, 0xD3, 0x01, 0x3E, 0x68, 0xD3, 0x01, 0x3E, 0x03, 0xD3, 0x01, 0x3E, 0xC1,
+                     0xD3, 0x01, 0xDB, 0x01, 0x0F, 0x30, 0xFB, 0xDB, 0x00, 0xD3, 0x00, 0x18, 0xF5};
+  folder_.write("k.rom", as_text(rom));
+  const Outcome run = hzlab(
+      {"run", "--machine", "one.toml", "--slave-prom", "k.rom", "--max-cycles", "1000000"}, "keys");
+  EXPECT_EQ(run.out, "keys") << run.err;
 
   const Outcome alone = hzlab({"run", "--slave-prom", "k.rom", "--max-cycles", "40000"});
   EXPECT_EQ(alone.status, 2);
