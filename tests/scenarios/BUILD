@@ -2,6 +2,7 @@ load("//tools/bazel:test.bzl", "hzlab_test")
 
 hzlab_test(
     name = "real_disks_test",
+    timeout = "long",
     srcs = [
         "controllers_test.cc",
         "floating_point_test.cc",

@@ -114,6 +114,29 @@ TEST(Dos, ReportsDamagedSectors) {
   EXPECT_TRUE(contains(outcome.transcript(), "GO BASIC\nT2 D1 S  23\n+GO BASIC\nT1 D1 S  15\n+"));
 }
 
+TEST(Dos, InitializesCopiesAndSavesWithinTheRules) {
+  REQUIRE_TESTDATA(kDos);
+  run_within_the_rules(setup_with({testdata_disk(kDos), Diskette()}), R"(
+    send "IN 2\rGO CF CK X,2\r"
+    expect "DENSITY?"
+    send "D\r"
+    expect "COMPLETE" within 20s
+    send "GO BASIC\r10 PRINT 6*7\rNSAVE P,2\rSCR\rLOAD P,2\rRUN\r"
+    expect " 42" within 10s
+  )");
+}
+
+TEST(Cpm, FormatsAndCopiesWithinTheRules) {
+  REQUIRE_TESTDATA(kCpm);
+  const Outcome outcome = run_within_the_rules(setup_with({testdata_disk(kCpm), Diskette()}), R"(
+    send "COPY\rA\r\r"
+    wait 5s
+    send "\r"
+    expect "Run again" within 150s
+  )");
+  EXPECT_TRUE(must(encode_nsi(*outcome.disks[1])) == read_testdata(kCpm));
+}
+
 hzlab::Setup with_one_sided_drive(const char* disk) {
   hzlab::Setup setup = must(machine_file_setup("controller.drive1.sides = 1", "test"));
   setup.disks = {testdata_disk(disk)};

@@ -60,5 +60,13 @@ TEST_P(FpBasic, AgreesWithBasic) {
 
 INSTANTIATE_TEST_SUITE_P(Digits, FpBasic, testing::Values(8, 10, 12, 14));
 
+// The board reports it, and this FPBASIC masks the bit away before testing it.
+TEST(FpBasicDifference, DivisionByZeroGoesUnnoticed) {
+  REQUIRE_TESTDATA(kDos);
+  constexpr const char* kProgram[] = {"10 PRINT 1/0"};
+  EXPECT_TRUE(contains(run_program("BASIC", kProgram).back(), "DIVIDE ZERO ERROR"));
+  EXPECT_EQ(run_program("FPBASIC", kProgram).back(), " 0");
+}
+
 }  // namespace
 }  // namespace hzlab
