@@ -36,6 +36,7 @@ cc_library(
         ":stats",
         "//cli/debug",
         "//cli/trace",
+        "//cli/image",
         "//corpora/demo",
         "//emu/machine:factory",
         "//emu/media",

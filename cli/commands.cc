@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include "cli/debug/command.h"
+#include "cli/image/image.h"
 #include "cli/trace/commands.h"
 
 namespace hzlab {
@@ -17,8 +18,8 @@ Command root_command() {
   };
   root.subcommands = {
       // In the order of the help.
-      demo_command(),  run_command(),   replay_command(),
-      bench_command(), trace_command(), debug_command(),
+      demo_command(),  run_command(),   replay_command(), bench_command(),
+      trace_command(), debug_command(), image_command(),
   };
   return root;
 }

@@ -4,10 +4,10 @@
 
 namespace hzlab {
 
-Result<ParsedImage> load_image(const std::string& path) {
+Result<ParsedImage> load_image(const std::string& path, const std::optional<Geometry>& geometry) {
   const Bytes bytes = HZLAB_TRY(read_file(path, kMaxImageBytes));
   const std::string prefix = display_path(path) + ": ";
-  Result<ParsedImage> image = parse_image(bytes);
+  Result<ParsedImage> image = geometry ? parse_raw_image(bytes, *geometry) : parse_image(bytes);
   if (!image) return fail("{}{}", prefix, image.error().message);
   for (std::string& warning : image->warnings) warning.insert(0, prefix);
   return image;

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
+#include "emu/media/geometry.h"
 #include "emu/media/image.h"
 
 namespace hzlab {
 
-// Errors and warnings begin with the file's name.
-Result<ParsedImage> load_image(const std::string& path);
+// Errors and warnings begin with the file's name. With a geometry, it must be a raw image.
+Result<ParsedImage> load_image(const std::string& path,
+                               const std::optional<Geometry>& geometry = {});
 
 }  // namespace hzlab

@@ -58,6 +58,15 @@ Result<ParsedImage> parse_image(ByteView bytes) {
   return parse_nsi(bytes);
 }
 
+Result<ParsedImage> parse_raw_image(ByteView bytes, const Geometry& geometry) {
+  const bool has_header = is_hzd(bytes) || is_imd(bytes) || is_td0(bytes) || is_dsk(bytes);
+  if (has_header && bytes.size() != geometry.bytes()) {
+    return fail("this is not a raw image, and knows its own geometry; leave out --geometry");
+  }
+  HZLAB_TRY(refuse_foreign_file(bytes));
+  return parse_raw(bytes, geometry);
+}
+
 Result<Bytes> encode_image(const Diskette& diskette, ImageFormat format, std::string_view comment) {
   Bytes bytes = HZLAB_TRY(encode_unchecked(diskette, format, comment));
   if (bytes.size() > kMaxImageBytes) {

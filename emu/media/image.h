@@ -23,6 +23,8 @@ FormatNames names_of(ImageFormat format);
 // No format is larger, so a caller need not read further.
 inline constexpr size_t kMaxImageBytes = size_t{4} << 20;
 
+struct Geometry;
+
 struct ParsedImage {
   Diskette diskette;
   ImageFormat format = ImageFormat::kNsi;
@@ -31,6 +33,8 @@ struct ParsedImage {
 };
 
 Result<ParsedImage> parse_image(ByteView bytes);
+// For a raw image whose geometry is known. A file of any other kind is refused.
+Result<ParsedImage> parse_raw_image(ByteView bytes, const Geometry& geometry);
 
 // Fails, saying what would be lost, if the format cannot hold the diskette. Gaps and preambles do
 // not count, nor does the order of sectors in a raw image. Only ImageDisk keeps the comment.

@@ -3,5 +3,10 @@ load("//tools/bazel:test.bzl", "hzlab_test")
 hzlab_test(
     name = "media_test",
     srcs = glob(["*.cc"]),
-    deps = ["//emu/media"],
+    data = ["//corpora/image"],
+    deps = [
+        "//emu/media",
+        "//emu/media/file_systems",
+        "//host",
+    ],
 )

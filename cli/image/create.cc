@@ -1,0 +1,66 @@
+#include "cli/image/image.h"
+#include "cli/image/image_files.h"
+#include "emu/media/nsi.h"
+#include "emu/media/raw.h"
+#include "host/file.h"
+
+namespace hzlab {
+namespace {
+
+struct CreateArguments {
+  NewImage out;
+  std::optional<Density> density;
+  std::optional<uint8_t> sides;
+  std::optional<Geometry> geometry;
+};
+
+void declare(Options& options, CreateArguments& arguments) {
+  declare_new_image(options, "IMAGE", arguments.out);
+  options.choice("--density", "Of a North Star disk; by default double", arguments.density,
+                 {{"single", Density::kSingle}, {"double", Density::kDouble}});
+  options.choice("--sides", "Of a North Star disk; by default 1", arguments.sides,
+                 {{"1", 1}, {"2", 2}});
+  declare_geometry(options, "Of a soft-sector disk, such as 40x2x9x512; by default ibm-3740",
+                   arguments.geometry);
+}
+
+bool wants_soft_sectors(const CreateArguments& arguments) {
+  if (arguments.geometry || arguments.density || arguments.sides) {
+    return arguments.geometry.has_value();
+  }
+  const ImageFormat format = arguments.out.format_for(true).value_or(ImageFormat::kNsi);
+  return format != ImageFormat::kNsi && format != ImageFormat::kHzd;
+}
+
+Result<ExitCode> create(const CreateArguments& arguments) {
+  if (arguments.geometry && (arguments.density || arguments.sides)) {
+    return fail("--density and --sides are for North Star disks; --geometry says both itself");
+  }
+  const bool is_soft = wants_soft_sectors(arguments);
+  const Diskette diskette = is_soft
+                                ? regular_diskette(arguments.geometry.value_or(kIbm3740))
+                                : north_star_diskette(arguments.density.value_or(Density::kDouble),
+                                                      arguments.sides.value_or(1));
+  const ImageFormat format =
+      arguments.out.format_for(is_soft).value_or(is_soft ? ImageFormat::kImd : ImageFormat::kNsi);
+  // Whoever gives a geometry can give it again, so a raw image need not be recognizable.
+  const Bytes bytes = HZLAB_TRY(
+      about(display_path(arguments.out.path),
+            format == ImageFormat::kRaw ? encode_raw(diskette) : encode_image(diskette, format)));
+  return arguments.out.write(format, bytes);
+}
+
+}  // namespace
+
+Command image_create_command() {
+  return make_command(
+      {.name = "create",
+       .summary = "Make a blank, formatted disk",
+       .details = "A North Star disk is as DOS's IN leaves it, and a soft-sector disk is empty to "
+                  "CP/M.",
+       .examples = {"hzlab image create work.nsi --sides 2",
+                    "hzlab image create work.imd --geometry teletek-8"}},
+      declare, create);
+}
+
+}  // namespace hzlab

@@ -1,0 +1,113 @@
+#include "cli/image/dos_image.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <algorithm>
+
+#include "cli/image/image_files.h"
+#include "emu/base/text.h"
+#include "emu/media/directory_signs.h"
+#include "emu/media/file_systems/identify.h"
+#include "host/descriptor.h"
+#include "host/file.h"
+#include "host/image_file.h"
+
+namespace hzlab {
+namespace {
+
+Result<DosDirectory> directory_of(const Diskette& diskette) {
+  switch (identify(diskette).file_system) {
+    case FileSystem::kDos: return read_dos_directory(diskette);
+    case FileSystem::kCpm:
+      return fail(
+          "this is a CP/M disk, not North Star DOS; `hzlab image info` names the cpmtools "
+          "format to use");
+    case FileSystem::kUnknown: break;
+  }
+  return fail("this disk has no North Star DOS directory");
+}
+
+// The folder is locked, because the file itself is replaced. Some file systems have no locks.
+Descriptor lock_folder_of(const std::string& path) {
+  Descriptor folder(open((folder_of(canonical_path(path)) + ".").c_str(), O_RDONLY | O_CLOEXEC));
+  if (folder) flock(*folder, LOCK_EX);
+  return folder;
+}
+
+}  // namespace
+
+Result<DosImage> load_dos_image(const std::string& path) {
+  ParsedImage image = HZLAB_TRY(load_image(path));
+  tell_warnings(image);
+  DosDirectory directory = HZLAB_TRY(about(display_path(path), directory_of(image.diskette)));
+  return DosImage{std::move(image), std::move(directory)};
+}
+
+Result<> change_dos_image(const std::string& path,
+                          const std::function<Result<>(DosImage&)>& change) {
+  const Descriptor lock = lock_folder_of(path);
+  DosImage disk = HZLAB_TRY(load_dos_image(path));
+  const std::string name = display_path(path);
+  HZLAB_TRY(about(name, change(disk)));
+  return write_file(path,
+                    HZLAB_TRY(about(name, encode_image(disk.image.diskette, disk.image.format))));
+}
+
+Result<std::vector<DosFile>> find_dos_files(const DosDirectory& directory,
+                                            const std::vector<std::string>& names) {
+  std::vector<DosFile> files;
+  for (const std::string& name : names) {
+    DosFile file = HZLAB_TRY(find_dos_file(directory, name));
+    if (std::find(files.begin(), files.end(), file) == files.end()) {
+      files.push_back(std::move(file));
+    }
+  }
+  return files;
+}
+
+Json dos_file_json(const DosFile& file) {
+  Json object = Json::object();
+  object.set("name", escape(file.name)).set("first_sector", file.first_sector);
+  object.set("sectors", file.sectors).set("blocks", file.blocks()).set("bytes", file.bytes());
+  object.set("density", density_name(file.density)).set("type", file.type);
+  if (file.type == kDosMachineCode) object.set("load_address", file.detail);
+  return object;
+}
+
+Json dos_files_json(const std::string& path, const std::vector<DosFile>& files) {
+  Json list = Json::array();
+  for (const DosFile& file : files) list.push(dos_file_json(file));
+  Json report = Json::object();
+  report.set("image", path).set("files", std::move(list));
+  return report;
+}
+
+std::string host_name_of(std::string_view dos_name) {
+  constexpr std::string_view kUnsafe = "/\\%:*?\"<>|";
+  std::string name;
+  for (const char c : dos_name) {
+    const bool is_safe = c > ' ' && c <= '~' && kUnsafe.find(c) == std::string_view::npos &&
+                         !(name.empty() && (c == '.' || c == '-' || c == '~'));
+    name += is_safe ? std::string(1, c) : fmt::format("%{:02X}", static_cast<uint8_t>(c));
+  }
+  return name;
+}
+
+std::string dos_name_of(std::string_view host_path) {
+  std::string name;
+  for (std::string_view rest = host_path.substr(folder_of(host_path).size()); !rest.empty();) {
+    const char c = rest.front();
+    rest.remove_prefix(1);
+    const Result<uint32_t> code = parse_hex(rest.substr(0, 2), UINT8_MAX);
+    if (c == '%' && rest.size() >= 2 && code) {
+      name += static_cast<char>(*code);
+      rest.remove_prefix(2);
+    } else {
+      name += c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    }
+  }
+  return name.size() <= kDosNameBytes ? name : name.substr(0, name.rfind('.'));
+}
+
+}  // namespace hzlab

@@ -1,0 +1,156 @@
+#include <sys/stat.h>
+
+#include <set>
+
+#include "cli/image/dos_image.h"
+#include "cli/image/image.h"
+#include "cli/image/image_files.h"
+#include "cli/output.h"
+#include "emu/base/text.h"
+#include "host/descriptor.h"
+#include "host/file.h"
+
+namespace hzlab {
+namespace {
+
+constexpr std::string_view kStandardOutput = "-";
+
+struct GetArguments {
+  std::string image;
+  std::vector<std::string> names;
+  std::string folder;
+  std::string as;
+  bool force = false;
+  bool json = false;
+};
+
+void declare(Options& options, GetArguments& arguments) {
+  options.text("IMAGE", "", "A North Star DOS disk", arguments.image).required = true;
+  options.texts("NAME", "", "Files on it; by default, all that have any sectors", arguments.names);
+  options.text("--out", "DIR", "The folder to put them in; it is made if need be",
+               arguments.folder);
+  options.text("--as", "FILE", "The path for a single file, or - for standard output",
+               arguments.as);
+  options.flag("--force", "Replace existing files", arguments.force);
+  options.json(arguments.json);
+}
+
+struct Copy {
+  DosFile file;
+  std::string path;
+};
+
+Result<> check_usage(const GetArguments& arguments) {
+  if (arguments.as.empty()) return {};
+  if (arguments.names.size() != 1) return fail("--as needs exactly one NAME");
+  if (!arguments.folder.empty()) return fail("--as gives the whole path; leave out --out");
+  if (arguments.json && arguments.as == kStandardOutput) {
+    return fail("--json and `--as -` both want standard output");
+  }
+  return {};
+}
+
+// Names that a host may take for the same get ~2, ~3 and so on.
+std::vector<Copy> plan_copies(const std::vector<DosFile>& files, const GetArguments& arguments) {
+  if (!arguments.as.empty()) return {{files.front(), arguments.as}};
+  std::string folder = arguments.folder;
+  if (!folder.empty() && !folder.ends_with('/')) folder += '/';
+  std::vector<Copy> copies;
+  std::set<std::string> taken;
+  for (const DosFile& file : files) {
+    const std::string stem = host_name_of(file.name);
+    std::string name = stem;
+    for (int number = 2; !taken.insert(to_lower(name)).second; ++number) {
+      name = fmt::format("{}~{}", stem, number);
+    }
+    copies.push_back({file, folder + name});
+  }
+  return copies;
+}
+
+// A name from the disk must not lead through a link; a path that the user gave may.
+Result<> check_target(const std::string& path, const GetArguments& arguments) {
+  struct stat status {};
+  const bool is_given = !arguments.as.empty();
+  if ((is_given ? stat(path.c_str(), &status) : lstat(path.c_str(), &status)) != 0) return {};
+  const std::string name = display_path(path);
+  if (same_file(path, arguments.image)) return fail("{} is the image itself; use --out", name);
+  if (!S_ISREG(status.st_mode)) {
+    if (!is_given) return fail("{} is in the way, and is not an ordinary file; use --out", name);
+  } else if (!arguments.force) {
+    return fail("{} exists already; --force replaces it, and --out names another folder", name);
+  }
+  return check_writable(path);
+}
+
+Result<> make_folder(const std::string& folder) {
+  if (folder.empty()) return {};
+  for (size_t end = 0; end != std::string::npos;) {
+    end = folder.find('/', end + 1);
+    if (mkdir(folder.substr(0, end).c_str(), ACCESSPERMS) != 0 && errno != EEXIST) {
+      return cannot("make the folder", folder);
+    }
+  }
+  return {};
+}
+
+Result<> deliver(const std::string& path, ByteView bytes) {
+  return path == kStandardOutput ? print(as_text(bytes)) : write_file(path, bytes);
+}
+
+Result<ExitCode> get(const GetArguments& arguments) {
+  HZLAB_TRY(check_usage(arguments));
+  const DosImage disk = HZLAB_TRY(load_dos_image(arguments.image));
+  const std::string image = display_path(arguments.image);
+  std::vector<DosFile> files =
+      HZLAB_TRY(about(image, find_dos_files(disk.directory, arguments.names)));
+  if (arguments.names.empty()) {
+    files = disk.directory.files;
+    std::erase_if(files, [](const DosFile& file) { return file.sectors == 0; });
+    if (files.empty()) tell(image + " has no files");
+  }
+  const std::vector<Copy> copies = plan_copies(files, arguments);
+  for (const Copy& copy : copies) {
+    if (copy.path != kStandardOutput) HZLAB_TRY(check_target(copy.path, arguments));
+  }
+  HZLAB_TRY(make_folder(arguments.folder));
+
+  // A damaged file does not cost the others.
+  ExitCode outcome = ExitCode::kDone;
+  Json list = Json::array();
+  for (const Copy& copy : copies) {
+    const std::string name = escape(copy.file.name);
+    Json item = dos_file_json(copy.file);
+    if (const Result<Bytes> bytes = read_dos_file(disk.image.diskette, copy.file)) {
+      HZLAB_TRY(deliver(copy.path, *bytes));
+      if (copy.path != kStandardOutput) {
+        tell(fmt::format("\"{}\" is saved as {}", name, display_path(copy.path)));
+      }
+      item.set("path", copy.path);
+    } else {
+      tell(fmt::format("{}: cannot get \"{}\": {}", image, name, bytes.error().message));
+      item.set("error", bytes.error().message);
+      outcome = ExitCode::kUnusable;
+    }
+    list.push(std::move(item));
+  }
+  if (arguments.json) {
+    HZLAB_TRY(
+        print(Json::object().set("image", arguments.image).set("files", std::move(list)).line()));
+  }
+  return outcome;
+}
+
+}  // namespace
+
+Command image_get_command() {
+  return make_command(
+      {.name = "get",
+       .summary = "Copy files from a DOS disk",
+       .details = "A file comes out as whole sectors. What is unsafe in its name becomes %NN.",
+       .examples = {"hzlab image get dos.nsi --out files",
+                    "hzlab image get dos.nsi BASIC --as basic.bin"}},
+      declare, get);
+}
+
+}  // namespace hzlab

@@ -1,0 +1,20 @@
+// What a diskette is, judged by looking at it and not by running it.
+#pragma once
+
+#include <string_view>
+
+#include "emu/media/diskette.h"
+
+namespace hzlab {
+
+enum class FileSystem : uint8_t { kUnknown, kDos, kCpm };
+
+struct Identity {
+  FileSystem file_system = FileSystem::kUnknown;
+  bool bootable = false;             // there is code where a boot ROM would look for it
+  std::string_view cpmtools_format;  // empty if cpmtools has none for this disk
+};
+
+Identity identify(const Diskette& diskette);
+
+}  // namespace hzlab

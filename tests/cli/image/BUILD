@@ -1,0 +1,18 @@
+load("//tools/bazel:test.bzl", "hzlab_test")
+
+hzlab_test(
+    name = "image_test",
+    srcs = glob([
+        "*.cc",
+        "*.h",
+    ]),
+    data = [
+        "//cli:hzlab",
+        "//corpora/image",
+    ],
+    deps = [
+        "//emu/media",
+        "//tests/support:console_guests",
+        "//tests/support:process",
+    ],
+)
