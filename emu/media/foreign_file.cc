@@ -4,6 +4,7 @@
 #include <array>
 
 #include "emu/base/text.h"
+#include "emu/media/geometry.h"
 #include "emu/media/nsi.h"
 
 namespace hzlab {
@@ -68,7 +69,10 @@ Result<> refuse_foreign_file(ByteView bytes) {
   if (is_web_page(text)) {
     return fail("this is a web page (HTML), not a disk image; download the raw file instead");
   }
-  if (is_nsi_size(bytes.size())) return {};
+  // The filler of a blank sector passes for text too.
+  if (is_nsi_size(bytes.size()) ||
+      std::count(bytes.begin(), bytes.end(), kFormatFiller) > std::ssize(bytes) / 2)
+    return {};
   if (is_text(text)) return fail("this is a text file, not a disk image; {}", kUseImage);
   return {};
 }

@@ -161,6 +161,8 @@ TEST(Raw, GeometryIsDetectedOrGiven) {
   std::copy(entry.begin(), entry.end(), &mini[3 * kTeletekMini.track_bytes()]);
   EXPECT_EQ(detect_geometry(mini), kTeletekMini);
   EXPECT_EQ(must(parse_image(Bytes(163'840, ' '))).format, Format::kNsi);
+  EXPECT_EQ(through(Format::kRaw, regular_diskette(kIbm3740, as_bytes("a line\n"))).cylinders(),
+            77);
   const ParsedImage brief = must(parse_image(seed("short-8-inch.img")));
   EXPECT_EQ(usual_geometry(brief.diskette), kIbm3740);
   EXPECT_TRUE(contains(brief.warnings.at(0), "short"));
