@@ -117,11 +117,12 @@ class Companions {
   }
 
   Result<std::string> add_disk(std::string_view role, const Diskette& diskette) {
-    const Bytes bytes = HZLAB_TRY(encode_image(diskette, ImageFormat::kNsi));
-    if (HZLAB_TRY(parse_image(bytes)).diskette != diskette) {
-      return fail("no image format holds the disk for {} exactly", role);
-    }
-    return add(role, ".nsi", bytes);
+    // The usual formats may lose gaps and preambles, on which the timing of a run depends.
+    const EncodedImage usual = HZLAB_TRY(encode_in_usual_format(diskette));
+    const Result<ParsedImage> reread = parse_image(usual.bytes);
+    if (reread && reread->diskette == diskette) return add(role, usual.extension, usual.bytes);
+    return add(role, std::string(names_of(ImageFormat::kHzd).extension),
+               HZLAB_TRY(encode_image(diskette, ImageFormat::kHzd)));
   }
 
  private:

@@ -121,6 +121,17 @@ TEST_F(Minimize, KeepsTheTimeOfAKeyThatTheGuestNeverWaitsFor) {
   EXPECT_LT(result.at("after").at("cycles"), 200'000);
 }
 
+TEST_F(Minimize, WatchesTheProcessorThatItIsToldTo) {
+  folder_.write("slaves.toml", "[[slave]]\n[[slave]]\nclock = \"6MHz\"\n");
+  record("send \"LI\\r\"\n", {"demo.nsi", "--machine", "slaves.toml"});
+  const auto cycles_on = [&](const char* cpu) -> int {
+    return minimize({"--executed", "FF00", "--cpu", cpu}).at("after").at("cycles");
+  };
+  EXPECT_LT(cycles_on("2"), cycles_on("1"));
+  expect_refusal({"trace", "minimize", "bug.hzt", "--executed", "FF00", "--cpu", "0"},
+                 "nothing to minimize");
+}
+
 TEST_F(Minimize, TakesATraceThatBeginsMidRun) {
   record("poke 9000 1\nsend \"WR\\rLI\\rWR\\r\"\nwait 2s\n", {"--from", "demo.hzt"});
   minimize({"--printed", "SCRATCH"});

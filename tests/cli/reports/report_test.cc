@@ -46,6 +46,15 @@ TEST_F(Report, ShowsTheConsoleDisksFaultsAndNamedRoutinesAlikeAtBothEventLevels)
   EXPECT_TRUE(page({"bug.hzt", "--symbols", "demo.sym"}) == html);
 }
 
+TEST_F(Report, ProfilesEachProcessor) {
+  folder_.write("slaves.toml", "[[slave]]\n[[slave]]\n");
+  record("wait 100ms\n", {"demo.nsi", "--machine", "slaves.toml"});
+  const std::string html = page();
+  const size_t last = html.find("Processor slave2");
+  ASSERT_NE(last, std::string::npos);
+  EXPECT_TRUE(contains(html.substr(last), ">FF00-"));
+}
+
 TEST_F(Report, KeepsHostileTextAsText) {
   const std::string html = hostile_page();
   for (const char* part : {"<script", "<img", "<!--", "\x1B", "http", "url("}) {
