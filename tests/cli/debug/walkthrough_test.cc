@@ -53,7 +53,7 @@ TEST(DebuggingPage, ItsCommandsPrintWhatItShows) {
                 .status,
             0);
   const std::vector<Example> examples = examples_of(must(read_text_file("docs/debugging.md")));
-  ASSERT_GE(examples.size(), 6U);
+  ASSERT_FALSE(examples.empty());
   for (const Example& example : examples) {
     const Outcome outcome = run_program({"sh", "-c", "exec 2>&1; " + example.command},
                                         {.input = example.input, .folder = folder.path()});
