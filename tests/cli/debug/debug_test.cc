@@ -53,6 +53,21 @@ TEST_F(Debug, ShowsValuesMemoryCodeAndDevices) {
   }
 }
 
+TEST_F(Debug, SwitchesProcessorsAndLooksIntoBanks) {
+  const Outcome run =
+      run_hzlab({"run", "--machine", folder_.write("m.toml", "[[slave]]\n"), "--slave-prom",
+                 folder_.path("a.bin"), "--load", folder_.path("a.bin") + "@100", "--max-cycles",
+                 "9000", "--record", trace_});
+  ASSERT_EQ(run.status, 0) << run.err;
+  const Outcome outcome =
+      debug({"cpu slave1", "step", "cpu", "info banks", "cpu 0", "x/3b slave1:0"});
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  for (const char* part :
+       {"[slave1 cycle 10] 0003", "* 1  slave1", "slave1-bank0", "[main cycle", "0000  31 00 02"}) {
+    EXPECT_TRUE(contains(outcome.out, part));
+  }
+}
+
 TEST_F(Debug, LookingAtTheControllerDoesNotDisturbIt) {
   // Each of these addresses is a command when the processor reads it.
   const std::string looked = debug({"s 9", "x/1024b E800", "info device controller"}).out;

@@ -59,5 +59,52 @@ TEST(DebuggerWithSlaves, StopsAtEachOfAFasterSlavesInstructions) {
   EXPECT_GE(history.registers().pc, kProgram);
 }
 
+TEST(DebuggerWithDma, CatchesItsWritesInBothDirections) {
+  constexpr uint16_t kSource = kProgram + 1;
+  constexpr uint16_t kTarget = 0xD000;
+  constexpr uint8_t kByteMode = 0x8D;
+  constexpr uint8_t kBurstMode = 0xCD;
+  for (const uint8_t mode : {kByteMode, kBurstMode}) {
+    const Bytes program = {
+        0x21, 0x0C, 0xC0,              // ld hl,the table
+        0x01, 0x18, 0x0E,              // ld bc,its length and the DMA's port
+        0xED, 0xB3,                    // otir
+        0x00, 0x00, 0x18, 0xFC,        // nop / nop / jr back
+        0x7D, 0x01, 0xC0, 0x07, 0x00,  // eight bytes from kSource
+        0x14, 0x10,                    // both in memory, counting up
+        mode, 0x00, 0xD0,              // to kTarget
+        0x8A, 0xCF, 0xB3, 0x87,        // ready is high; load; force ready; enable
+    };
+    const TempFolder folder;
+    Debugger debugger = debug_run(folder, must(preset_setup("systemaster")), program);
+    const History& history = debugger.history();
+    must(debugger.resume(kForward));
+    const uint64_t final_hash = hash_state(history.machine());
+    const uint16_t watched = mode == kByteMode ? kTarget : kTarget + 4;
+    const uint8_t copied = history.peek(kSource + (watched - kTarget));
+
+    debugger.add(
+        {.kind = Point::Kind::kMemory, .first = watched, .last = watched, .on_write = true});
+    const Stop back = must(debugger.resume(kBackward));
+    ASSERT_TRUE(back.hit.event);
+    EXPECT_EQ(back.hit.event->kind, EventKind::kDmaWrite);
+    EXPECT_EQ(history.peek(watched), 0);
+    EXPECT_EQ(must(debugger.resume(kForward)).hit.event, back.hit.event);
+    EXPECT_EQ(history.peek(watched), copied);
+    EXPECT_EQ(must(debugger.resume(kForward)).reason, Stop::Reason::kTraceEnd);
+    EXPECT_EQ(hash_state(history.machine()), final_hash);
+
+    debugger.points().clear();
+    must(debugger.go_to(0));
+    for (int step = 0; step < 40; ++step) {
+      const Moment place = history.here();
+      must(debugger.step(kForward));
+      must(debugger.step(kBackward));
+      ASSERT_EQ(history.here(), place);
+      must(debugger.step(kForward));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace hzlab::debug
