@@ -59,6 +59,7 @@ cc_library(
         ":testdata",
         ":timing",
         "//bench/workloads:basic",
+        "//corpora/guests:time_sharing_1",
         "//replay/script",
     ],
     alwayslink = True,

@@ -35,6 +35,7 @@ cc_library(
         ":run_parts",
         ":stats",
         "//cli/debug",
+        "//cli/machine",
         "//cli/trace",
         "//cli/image",
         "//corpora/demo",

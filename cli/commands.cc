@@ -2,6 +2,7 @@
 
 #include "cli/debug/command.h"
 #include "cli/image/image.h"
+#include "cli/machine/commands.h"
 #include "cli/trace/commands.h"
 
 namespace hzlab {
@@ -19,7 +20,7 @@ Command root_command() {
   root.subcommands = {
       // In the order of the help.
       demo_command(),  run_command(),   replay_command(), bench_command(),
-      trace_command(), debug_command(), image_command(),
+      trace_command(), debug_command(), image_command(),  machine_command(),
   };
   return root;
 }

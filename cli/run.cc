@@ -11,6 +11,7 @@
 #include "cli/run_save.h"
 #include "cli/run_terminal.h"
 #include "cli/stats.h"
+#include "host/file.h"
 
 namespace hzlab {
 namespace {
@@ -22,6 +23,8 @@ struct Ending {
   Result<> result;
   std::optional<std::string> failed_check;
   DiskShelf disks;
+  std::vector<NamedDisk> original_disks;
+  ViolationLog violations;
   bool at_terminal = false;
 };
 
@@ -39,15 +42,19 @@ bool input_is_null_device() {
          S_ISCHR(input.st_mode) && input.st_rdev == null.st_rdev;
 }
 
-Ending drive(Session& session, const RunPlan& plan, const RunArguments& arguments) {
+Ending drive(Session& session, const RunPlan& plan, const RunArguments& arguments,
+             Attachments& attachments) {
   Ending ending{.disks = DiskShelf(plan.paths_by_drive),
+                .original_disks = plan.original_disks,
                 .at_terminal = !plan.script && isatty(STDIN_FILENO) != 0};
-  const double usual_speed = ending.at_terminal ? 1 : std::numeric_limits<double>::infinity();
+  const double usual_speed =
+      ending.at_terminal || attachments.live() ? 1 : std::numeric_limits<double>::infinity();
   const Cycle start = session.machine().now();
   const RunLimits limits{
       .speed = arguments.speed.value_or(usual_speed),
       .cycles = start + std::min(arguments.max_cycles.value_or(kNever), kNever - start)};
-  Screen screen(/*shows_progress=*/!ending.at_terminal);
+  session.machine().journal().stops_on_violation = arguments.strict;
+  Screen screen(ending.at_terminal, attachments);
   bool text_left = false;
   if (plan.script) {
     ScriptOperator script(ScriptRunner(*plan.script, ending.disks));
@@ -55,10 +62,11 @@ Ending drive(Session& session, const RunPlan& plan, const RunArguments& argument
     ending.failed_check = script.failure();
     ending.disks = script.disks();
   } else if (ending.at_terminal) {
-    tell(fmt::format("press {} to quit", TerminalOperator::kEscapeKeyName));
-    TerminalOperator person;
+    tell(fmt::format("press {} for a prompt, and twice to quit", kEscapeKeyName));
+    TerminalOperator person(Prompt(ending.disks, ending.original_disks),
+                            /*may_doze=*/attachments.empty());
     ending.result = run_loop(session, person, screen, limits);
-  } else if (arguments.max_cycles && input_is_null_device()) {
+  } else if ((arguments.max_cycles || attachments.live()) && input_is_null_device()) {
     AbsentOperator nobody;
     ending.result = run_loop(session, nobody, screen, limits);
   } else {
@@ -68,22 +76,34 @@ Ending drive(Session& session, const RunPlan& plan, const RunArguments& argument
   }
   screen.close();
   if (text_left) tell("the run ended before the guest had taken all of its input");
+  if (const Result<> closed = attachments.close(); ending.result) ending.result = closed;
+  ending.violations = screen.violations();
+  if (arguments.strict && ending.violations.total() > 0) {
+    ending.failed_check = "--strict stopped the run at its first violation";
+  }
   return ending;
 }
 
-Result<> finish(Session& session, const std::string& stats_path) {
+Result<> finish(Session& session, const ViolationLog& violations, const std::string& stats_path) {
   const RunStats stats = HZLAB_TRY(session.finish());
-  return stats_path.empty() ? Result<>() : write_stats(stats_path, stats);
+  if (stats_path.empty()) return {};
+  Json by_rule = Json::object();
+  for (const auto& [rule, count] : violations.by_rule()) by_rule.set(rule, count);
+  Json report = Json::object();
+  add_stats(report, stats);
+  report.set("violations", violations.total()).set("violations_by_rule", std::move(by_rule));
+  return write_file(stats_path, as_bytes(report.line()));
 }
 
 Result<ExitCode> run(const RunArguments& arguments) {
   fill_closed_streams();
   const RunPlan plan = HZLAB_TRY(plan_run(arguments));
+  Attachments attachments = HZLAB_TRY(Attachments::open(arguments.attachments, plan.channels));
   const StopRequest stop_request;
   const std::unique_ptr<Session> session =
       HZLAB_TRY(Session::start(plan.setup, arguments.session, plan.state));
   for (const Action& action : plan.first_actions) HZLAB_TRY(session->apply(action));
-  const Ending ending = drive(*session, plan, arguments);
+  const Ending ending = drive(*session, plan, arguments, attachments);
 
   // Nothing that went wrong is a reason to lose the disks or the trace as well.
   if (!ending.result) {
@@ -93,9 +113,9 @@ Result<ExitCode> run(const RunArguments& arguments) {
   }
   const SaveDisks unasked = ending.at_terminal ? SaveDisks::kAsCopies : SaveDisks::kNot;
   const SaveDisks asked = arguments.from ? SaveDisks::kAsCopies : SaveDisks::kInPlace;
-  const bool saved = save_changed_disks(ending.disks.all(session->machine()), plan.original_disks,
+  const bool saved = save_changed_disks(ending.disks.all(session->machine()), ending.original_disks,
                                         arguments.write ? asked : unasked);
-  const Result<> finished = finish(*session, arguments.stats);
+  const Result<> finished = finish(*session, ending.violations, arguments.stats);
   if (!finished && (ending.result || ending.result.error().message != finished.error().message)) {
     tell(finished.error().message);
   }
@@ -134,6 +154,16 @@ void declare(Options& options, RunArguments& arguments) {
                    arguments.speed = HZLAB_TRY(parse_speed(given));
                    return {};
                  });
+  const auto attach = [&arguments](const std::string& given) -> Result<> {
+    arguments.attachments.push_back(HZLAB_TRY(parse_attachment(given)));
+    return {};
+  };
+  options
+      .custom("--attach", "CHANNEL=TO", "Plug in:FILE, out:FILE, pty or tcp:PORT into a port",
+              attach)
+      .repeats = true;
+  options.flag("--strict", "Stop with status 1 when the guest breaks a hardware rule",
+               arguments.strict);
   options.flag("--write", "Save changed disks to their image files at the end", arguments.write);
   options.stepwise(arguments.session.stepwise);
   options.stats(arguments.stats);
@@ -145,11 +175,14 @@ Command run_command() {
   return make_command(
       {.name = "run",
        .summary = "Boot disks or run a program, and record it if asked",
-       .details = "Keys come from the script, or else from the terminal or a pipe. At a terminal\n"
-                  "Ctrl-C goes to the guest and Ctrl-] quits. With a pipe, the run ends when the\n"
-                  "input is spent and the guest is idle.",
+       .details =
+           "Keys come from the script, or else from the terminal or a pipe. At a terminal\n"
+           "Ctrl-C goes to the guest, and Ctrl-] opens a prompt to change disks, inject\n"
+           "faults or quit. With a pipe, the run ends when the input is spent and the guest\n"
+           "is idle.",
        .examples = {"hzlab run dos.nsi data.nsi --write", "echo LI | hzlab run dos.nsi",
                     "hzlab run dos.nsi --script basic.txt --record basic.hzt",
+                    "hzlab run dos.nsi --attach parallel=out:printer.txt --attach serial2=pty",
                     "hzlab run --load test.bin@0100 --max-cycles 4000000 --stats test.json"}},
       declare, run);
 }

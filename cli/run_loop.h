@@ -3,30 +3,12 @@
 #pragma once
 
 #include <chrono>
-#include <optional>
-#include <string>
 
-#include "cli/output.h"
+#include "cli/run_screen.h"
 #include "cli/signals.h"
 #include "replay/script/driver.h"
 
 namespace hzlab {
-
-// The guest's side of standard output.
-class Screen {
- public:
-  explicit Screen(bool shows_progress);
-
-  // Prints the console's output, and empties the journal.
-  Result<> show(Journal& journal);
-  void show_progress(Cycle now, Cycle limit);
-  // Lets what follows start on a line of its own at a terminal.
-  void close();
-
- private:
-  std::optional<Progress> progress_;
-  bool mid_line_ = false;
-};
 
 // Whoever is at the keyboard: a script, a pipe, a person or no one.
 class Operator {
@@ -46,8 +28,8 @@ struct RunLimits {
   Cycle cycles = kNever;
 };
 
-// Returns when the operator is done, at the cycle limit, or on a StopRequest. A failed boot is an
-// error.
+// Returns when the operator is done, at the cycle limit, on a StopRequest, or at a violation if
+// the journal stops on one. A failed boot is an error.
 Result<> run_loop(Driver driver, Operator& who, Screen& screen, const RunLimits& limits);
 
 }  // namespace hzlab

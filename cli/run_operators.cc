@@ -24,7 +24,7 @@ Result<bool> PipeOperator::advance(Driver driver, Cycle until) {
     const PipedInput::Status status = HZLAB_TRY(input_.advance(driver, until));
     if (status != PipedInput::Status::kNeedsText) return status == PipedInput::Status::kRunning;
     // The writer may be waiting to see the prompt.
-    HZLAB_TRY(screen_.show(driver.machine().journal()));
+    HZLAB_TRY(screen_.show(driver.machine()));
     HZLAB_TRY(read_more());
   }
   return false;

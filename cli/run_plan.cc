@@ -63,6 +63,7 @@ Result<> add_first_actions(const RunArguments& arguments, RunPlan& plan) {
                 with("--slave-prom", arguments.slave_prom), trial.error().message);
   }
   if (!plan.state.empty()) HZLAB_TRY(load_state(**trial, plan.state));
+  plan.channels = (*trial)->channels();
   for (const Load& load : arguments.loads) {
     const std::string name = fmt::format("--load {}@{:04X}", display_path(load.path), load.address);
     Bytes bytes = HZLAB_TRY(read_program(load.path));
@@ -107,8 +108,17 @@ Result<> check_outputs(const RunArguments& arguments, const RunPlan& plan) {
   for (const NamedDisk& disk : plan.original_disks) uses.emplace_back(disk.path, "a disk");
   for (const Load& load : arguments.loads) uses.emplace_back(load.path, "a file to load");
 
-  for (const auto& [output, flag] :
-       {Use{arguments.session.trace_path, "--record"}, Use{arguments.stats, "--stats"}}) {
+  std::vector<Use> outputs = {{arguments.session.trace_path, "--record"},
+                              {arguments.stats, "--stats"}};
+  for (const Attachment& attachment : arguments.attachments) {
+    if (attachment.kind == Attachment::Kind::kOutputFile) {
+      outputs.emplace_back(attachment.path, "--attach");
+    } else {
+      uses.emplace_back(attachment.path, "a channel's input");
+    }
+  }
+
+  for (const auto& [output, flag] : outputs) {
     if (output.empty()) continue;
     for (const auto& [path, purpose] : uses) {
       if (!path.empty() && same_file(output, path)) {
@@ -117,7 +127,7 @@ Result<> check_outputs(const RunArguments& arguments, const RunPlan& plan) {
       }
     }
     HZLAB_TRY(check_writable(output));
-    uses.emplace_back(output, "the trace");
+    uses.emplace_back(output, flag == "--record" ? "the trace" : "another output");
   }
   return {};
 }

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "cli/run_attachments.h"
 #include "replay/script/script.h"
 #include "replay/session.h"
 
@@ -34,6 +35,8 @@ struct RunArguments {
   std::optional<TracePoint> from;
   std::optional<uint64_t> max_cycles;
   std::optional<double> speed;
+  std::vector<Attachment> attachments;
+  bool strict = false;
   bool write = false;
   std::string stats;
 };
@@ -42,6 +45,7 @@ struct RunPlan {
   Setup setup;
   Bytes state;                        // of --from; empty for power-on
   std::vector<Action> first_actions;  // of --load and --start
+  std::vector<std::string> channels;
   std::optional<Script> script;
   std::vector<std::string> paths_by_drive;
   std::vector<NamedDisk> original_disks;  // those that the script inserts, too

@@ -10,7 +10,6 @@
 namespace hzlab {
 namespace {
 
-constexpr char kEscapeKey = 0x1D;
 // A single key goes to a busy guest too, as games and Ctrl-S need, after no delay that shows.
 constexpr Cycle kKeyPatience = 20 * kMillisecond;
 // A guest that has only waited for this long lets the host wake less often. A key still wakes it.
@@ -20,7 +19,8 @@ constexpr std::chrono::milliseconds kIdlePause{100};
 }  // namespace
 
 Result<bool> TerminalOperator::advance(Driver driver, Cycle until) {
-  while (!quitting_ && driver.now() < until) {
+  take_typed(driver);
+  while (!quitting_ && !prompting_ && !driver.violated() && driver.now() < until) {
     if (HZLAB_TRY(typist_.watch(driver, until)) && !keys_.empty()) HZLAB_TRY(type_if_due(driver));
   }
   return !quitting_;
@@ -44,21 +44,50 @@ Result<> TerminalOperator::type_if_due(Driver driver) {
 }
 
 void TerminalOperator::pause(std::chrono::milliseconds time) {
-  const bool idle = keys_.empty() && typist_.waiting_for() >= kIdle;
+  const bool idle = prompting_ || (may_doze_ && keys_.empty() && typist_.waiting_for() >= kIdle);
   if (!wait_for_input(idle ? kIdlePause : time)) return;
   std::array<char, BUFSIZ> buffer{};
   const ssize_t size = read(STDIN_FILENO, buffer.data(), buffer.size());
   if (size > 0) {
-    accept({buffer.data(), static_cast<size_t>(size)});
+    typed_.append(buffer.data(), size);
   } else if (size == 0 || (errno != EINTR && errno != EAGAIN)) {
     quitting_ = true;  // the terminal has gone
   }
 }
 
+void TerminalOperator::take_typed(Driver driver) {
+  std::string_view rest = typed_;
+  while (!rest.empty() && !quitting_) {
+    if (prompting_) {
+      press_at_prompt(rest.front(), driver);
+      rest.remove_prefix(1);
+      continue;
+    }
+    const size_t escape = rest.find(kEscapeKey);
+    accept(rest.substr(0, escape));
+    if (escape == std::string_view::npos) break;
+    rest.remove_prefix(escape + 1);
+    prompting_ = true;
+    prompt_.open();
+  }
+  typed_.clear();
+}
+
+void TerminalOperator::press_at_prompt(char key, Driver driver) {
+  const Prompt::Status status = prompt_.press(key, driver);
+  after_return_ = key == '\r';
+  quitting_ = status == Prompt::Status::kQuit;
+  prompting_ = status == Prompt::Status::kOpen;
+  if (prompting_) return;
+  typist_.restart();
+  const std::string sent = prompt_.take_keys();
+  keys_.insert(keys_.end(), sent.begin(), sent.end());
+  pasted_ |= !sent.empty();
+}
+
 void TerminalOperator::accept(std::string_view keys) {
   const bool lone_key = keys.size() == 1 && keys_.empty();
   for (const char key : keys) {
-    quitting_ |= key == kEscapeKey;
     if (key != '\n' || lone_key) {
       keys_.push_back(key);
     } else if (!after_return_) {

@@ -29,3 +29,24 @@ z80_program(
         "//emu/firmware:teletek_console.inc",
     ],
 )
+
+[
+    z80_program(
+        name = "time_sharing_" + example,
+        src = "time_sharing_{}.asm".format(example),
+        includes = ["time_sharing.inc"],
+    )
+    for example in "123".elems()
+]
+
+z80_program(
+    name = "bank_task",
+    src = "bank_task.asm",
+    includes = ["console.inc"],
+)
+
+z80_program(
+    name = "port_echo",
+    src = "port_echo.asm",
+    includes = ["console.inc"],
+)

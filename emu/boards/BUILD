@@ -75,10 +75,12 @@ cc_library(
     srcs = [
         "hram.cc",
         "ram_boards.cc",
+        "refresh_watch.cc",
     ],
     hdrs = [
         "hram.h",
         "ram_boards.h",
+        "refresh_watch.h",
     ],
     deps = [
         ":interrupt_lines",

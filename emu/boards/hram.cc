@@ -54,13 +54,17 @@ Hram::Hram(const HramConfig& config, Memory& memory, Journal& journal)
   reset();
 }
 
+std::string Hram::model() const {
+  return fmt::format("{}-{}", config_.older ? "RAM" : "HRAM", config_.kilobytes);
+}
+
 uint32_t Hram::size() const { return config_.kilobytes * kKilobyte; }
 
 uint16_t Hram::offset_of(uint16_t address) const {
   const uint32_t row = address / kRowSize;
   if (config_.first_quadrant && (row == 0 || row == kLastRow)) address ^= kLastRow * kRowSize;
-  // An HRAM-32 does not decode A15.
-  return address < size() ? address : address - size();
+  // A 32K board does not decode A15, nor a 16K board A14.
+  return address & (std::bit_ceil(size()) - 1);
 }
 
 void Hram::reset() {
@@ -141,7 +145,7 @@ void Hram::store(uint16_t offset, uint8_t data, bool bad_parity) {
   const size_t index = stuck_index(offset);
   const bool stuck = index < stuck_.size();
   const uint8_t kept = stuck ? (data & ~stuck_[index].mask) | stuck_[index].value : data;
-  bad_parity ^= odd(kept ^ data);
+  bad_parity = config_.has_parity && bad_parity != odd(kept ^ data);
   if (bad_parity != has_bad_parity(offset)) bad_parity_[offset / 8] ^= 1U << offset % 8;
   memory_.set(first_cell_ + offset, kept);
   memory_.mark(first_cell_ + offset, bad_parity || stuck);

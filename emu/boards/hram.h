@@ -1,9 +1,10 @@
 // The HRAM-32, -48 and -64: dynamic RAM with a parity bit, address switches and bank switching.
+// The older RAM-16 and RAM-32 behave as a small HRAM with no S2 that is switched as a whole.
 //
 // The bytes live in Memory. Only cells with bad parity or a stuck bit are marked there, so only
 // their accesses come to read() and write().
 //
-// Not modelled: refresh and the loss of data without it, and PHANTOM.
+// Not modelled: the loss of data without refresh, and PHANTOM.
 #pragma once
 
 #include <vector>
@@ -37,6 +38,8 @@ struct HramConfig {
   uint8_t parity_bit = 6;                        // JP1
   InterruptLines parity_interrupt = vi_line(5);  // JP3
   bool first_quadrant = false;                   // JP4
+  bool older = false;                            // a RAM-16 or RAM-32
+  bool has_parity = true;
 
   PageSet selected_pages(bool bank_on) const;
   // Where it has chips to answer with.
@@ -50,6 +53,9 @@ class Hram {
 
   Hram(const HramConfig& config, Memory& memory, Journal& journal);
 
+  // "HRAM-64"
+  std::string model() const;
+
   // The POC line. The contents stay.
   void reset();
   // Arbitrary bytes with arbitrary parity, as real chips have at power-on.
@@ -57,6 +63,8 @@ class Hram {
 
   // The pages that it answers now. The functions below take addresses within them.
   PageSet pages() const { return bank_on_ ? pages_when_on_ : pages_when_off_; }
+  // Those that it answers with its bank on or off, which cell() also takes.
+  PageSet all_pages() const { return pages_when_on_ | pages_when_off_; }
   Memory::Cell cell(uint16_t address) const { return first_cell_ + offset_of(address); }
 
   uint8_t read(uint16_t address, Cycle at);

@@ -120,17 +120,22 @@ void Motherboard::catch_up(Cycle now) {
 
 InterruptLines Motherboard::interrupts(Cycle now) const {
   InterruptLines lines = kNoLine;
+  const auto request = [&lines](bool condition, InterruptLines own, InterruptLines group) {
+    if (condition) lines |= own == kGrouped ? group : own;
+  };
   for (const Channel channel : kSerialChannels) {
     const I8251& usart = usarts_[channel];
-    if (usart.rx_ready() || usart.sync_detect() ||
-        (latched(kTxReadyArm[channel]) && usart.tx_ready()) ||
-        (latched(kTxEmptyArm[channel]) && usart.tx_empty())) {
-      lines |= config_.serial[channel].interrupt;
-    }
+    const SerialConfig& serial = config_.serial[channel];
+    request(usart.rx_ready(), serial.receiver_ready_interrupt, serial.interrupt);
+    request(usart.sync_detect(), serial.sync_detect_interrupt, serial.interrupt);
+    request(latched(kTxReadyArm[channel]) && usart.tx_ready(), serial.transmitter_ready_interrupt,
+            serial.interrupt);
+    request(latched(kTxEmptyArm[channel]) && usart.tx_empty(), serial.transmitter_empty_interrupt,
+            serial.interrupt);
   }
-  if ((latched(kInputArm) && input_flag_) || (latched(kOutputArm) && output_flag_)) {
-    lines |= config_.parallel_interrupt;
-  }
+  request(latched(kInputArm) && input_flag_, config_.input_interrupt, config_.parallel_interrupt);
+  request(latched(kOutputArm) && output_flag_, config_.output_interrupt,
+          config_.parallel_interrupt);
   if (clock_armed_ && clock_flag(now)) lines |= config_.clock_interrupt;
   return lines;
 }

@@ -1,8 +1,7 @@
 // The Horizon motherboard: two 8251s, a parallel port, the real-time clock, and the control and
 // status bytes, in a block of eight ports.
 //
-// Not modelled: current loop, external serial clocks, other wirings of the parallel header, and
-// regrouping the interrupt conditions with J5-J14.
+// Not modelled: modem lines that change during a run, and the parallel port's single signals.
 #pragma once
 
 #include <array>
@@ -19,10 +18,17 @@ inline constexpr Cycle kClock9600 = 26;
 // 3.328 ms. The clock header's other intervals are this times 8, 16, and so on to 8192.
 inline constexpr Cycle kShortestClockInterval = 512 * kClock9600;
 
+// For an interrupt condition that J5-J14 leave with the rest of its interface.
+inline constexpr InterruptLines kGrouped = UINT16_MAX;
+
 struct SerialConfig {
   I8251::Wiring usart = {kClock9600, kClock9600};
   bool carrier = true;  // CF, unless the program inhibits it
   InterruptLines interrupt = kNoLine;
+  InterruptLines receiver_ready_interrupt = kGrouped;
+  InterruptLines sync_detect_interrupt = kGrouped;
+  InterruptLines transmitter_ready_interrupt = kGrouped;
+  InterruptLines transmitter_empty_interrupt = kGrouped;
 };
 
 // The defaults are the board as shipped, with the clock header wired.
@@ -32,6 +38,8 @@ struct MotherboardConfig {
   std::array<SerialConfig, 2> serial = {{{}, {.usart = {8 * kClock9600, 8 * kClock9600}}}};
   Cycle acknowledge_delay = 100 * kMicrosecond;  // of the device on the parallel output
   InterruptLines parallel_interrupt = kNoLine;
+  InterruptLines input_interrupt = kGrouped;
+  InterruptLines output_interrupt = kGrouped;
   Cycle clock_interval = kShortestClockInterval;  // kNever: not wired
   InterruptLines clock_interrupt = kNoLine;
   bool j1 = false;  // the user-defined status bits

@@ -12,6 +12,8 @@ bool answers(const Hram& board, uint16_t address) {
   return (board.pages() & page_of(address)) != 0;
 }
 
+std::string name_of(size_t board) { return fmt::format("ram{}", board + 1); }
+
 }  // namespace
 
 RamBoards::RamBoards(const RamConfig& config, Memory& memory, Journal& journal)
@@ -92,6 +94,28 @@ uint8_t RamBoards::peek(uint16_t address) const {
     if (answers(board, address)) data &= memory_.get(board.cell(address));
   }
   return data;
+}
+
+std::vector<std::string> RamBoards::names() const {
+  std::vector<std::string> names;
+  names.reserve(boards_.size());
+  for (size_t board = 0; board < boards_.size(); ++board) names.push_back(name_of(board));
+  return names;
+}
+
+std::optional<uint8_t> RamBoards::peek_board(size_t board, uint16_t address) const {
+  if (board >= boards_.size() || !(boards_[board].all_pages() & page_of(address))) return {};
+  return memory_.get(boards_[board].cell(address));
+}
+
+std::string RamBoards::answering(uint16_t address) const {
+  std::string text;
+  for (size_t board = 0; board < boards_.size(); ++board) {
+    if (!answers(boards_[board], address)) continue;
+    if (!text.empty()) text += " in conflict with ";
+    text += fmt::format("{} ({})", name_of(board), boards_[board].model());
+  }
+  return text.empty() ? "nothing" : text;
 }
 
 Result<> RamBoards::require_ram(uint16_t address) const {

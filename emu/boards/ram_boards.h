@@ -38,6 +38,12 @@ class RamBoards {
   Result<> flip(uint16_t address, int bit);
   Result<> stick(uint16_t address, int bit, bool value);
 
+  // "ram1", "ram2" and so on, in the order of the configuration.
+  std::vector<std::string> names() const;
+  std::optional<uint8_t> peek_board(size_t board, uint16_t address) const;
+  // What answers now: "ram1 (HRAM-64)", or "nothing".
+  std::string answering(uint16_t address) const;
+
   // Memory must be visited first.
   void visit(StateVisitor& v);
 

@@ -2,8 +2,14 @@ package(default_visibility = ["//:chips_and_above"])
 
 cc_library(
     name = "i8251",
-    srcs = ["i8251.cc"],
-    hdrs = ["i8251.h"],
+    srcs = [
+        "i8251.cc",
+        "serial_format.cc",
+    ],
+    hdrs = [
+        "i8251.h",
+        "serial_format.h",
+    ],
     deps = [
         "//emu/base",
         "//emu/bus",

@@ -7,6 +7,7 @@ namespace {
 constexpr uint8_t kFactorField = 0x03;  // zero means synchronous
 constexpr int kLengthShift = 2;
 constexpr uint8_t kParityEnable = 0x10;
+constexpr uint8_t kEvenParity = 0x20;
 constexpr int kStopShift = 6;
 constexpr uint8_t kSingleSync = 0x80;
 
@@ -22,6 +23,16 @@ int data_bits(uint8_t mode) { return kShortestLength + (mode >> kLengthShift & 3
 }  // namespace
 
 bool I8251::synchronous() const { return (mode_ & kFactorField) == 0; }
+
+SerialFormat I8251::format() const {
+  using Parity = SerialFormat::Parity;
+  const Parity sense = mode_ & kEvenParity ? Parity::kEven : Parity::kOdd;
+  return {data_bits(mode_), mode_ & kParityEnable ? sense : Parity::kNone};
+}
+
+SerialFormat I8251::far_end() const {
+  return synchronous() ? format() : wiring_.far_end.value_or(format());
+}
 
 uint8_t I8251::data_mask() const { return (1U << data_bits(mode_)) - 1; }
 
@@ -83,7 +94,7 @@ std::optional<uint8_t> I8251::finish_character() {
   shifting_ = false;
   feed_shifter(shift_end_);
   if (command_ & kSendBreak) return std::nullopt;
-  return sent;
+  return far_end().receive(format().send(sent)).data;
 }
 
 uint8_t I8251::status() const {
@@ -107,19 +118,19 @@ bool I8251::can_receive(Cycle at) const {
   return (command_ & kRxEnable) != 0 && !rx_ready() && at >= next_arrival_;
 }
 
-void I8251::receive(uint8_t character, Cycle at, uint8_t damage) {
+void I8251::receive(uint8_t character, Cycle at) {
   if (!(command_ & kRxEnable)) return;
-  character &= data_mask();
+  const SerialFormat::Character seen = format().receive(far_end().send(character));
   next_arrival_ = at + character_time(wiring_.receive_clock);
   if (hunt_ != Hunt::kOver) {
-    hunt(character);
+    hunt(seen.data);
     return;
   }
-  if (mode_ & kParityEnable) flags_ |= damage & kParityError;
-  if (!synchronous()) flags_ |= damage & kFramingError;
+  if (seen.parity_error) flags_ |= kParityError;
+  if (seen.framing_error) flags_ |= kFramingError;
   if (rx_ready()) flags_ |= kOverrunError;
   flags_ |= kRxReady;
-  receive_buffer_ = character;
+  receive_buffer_ = seen.data;
 }
 
 void I8251::hunt(uint8_t character) {

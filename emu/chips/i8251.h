@@ -1,7 +1,8 @@
 // The Intel 8251 USART, a character at a time.
 //
 // The board calls finish_character() at each character_end(), before any later access, and hands
-// in received characters whole. The far end is taken to use the format that the mode word sets.
+// in received characters whole. A far end with another format than the mode word's causes parity
+// and framing errors.
 //
 // Not modelled: single bits on the line, so a character starts at once and not on a clock edge;
 // break detection; the sync characters that fill an idle synchronous line; external sync.
@@ -13,6 +14,7 @@
 
 #include "emu/base/state.h"
 #include "emu/bus/time.h"
+#include "emu/chips/serial_format.h"
 
 namespace hzlab {
 
@@ -24,6 +26,7 @@ class I8251 {
     Cycle receive_clock = 1;   // the period of RxC
     bool cts = true;
     bool dsr = true;
+    std::optional<SerialFormat> far_end;  // without one, it follows the mode word
   };
 
   enum Command : uint8_t {
@@ -63,8 +66,7 @@ class I8251 {
   Cycle character_end() const { return shifting_ ? shift_end_ : kNever; }
   // The character that has just left, unless a break hid it.
   std::optional<uint8_t> finish_character();
-  // `damage` is kParityError, kFramingError, both or neither.
-  void receive(uint8_t character, Cycle at, uint8_t damage = 0);
+  void receive(uint8_t character, Cycle at);
   // The receiver is on, has been read, and has had a character time since the last one.
   bool can_receive(Cycle at) const;
 
@@ -85,6 +87,8 @@ class I8251 {
 
   bool may_transmit() const { return (command_ & kTxEnable) != 0 && wiring_.cts; }
   bool synchronous() const;
+  SerialFormat format() const;
+  SerialFormat far_end() const;
   uint8_t data_mask() const;
   Cycle character_time(Cycle clock) const;
   void obey(uint8_t command, Cycle at);

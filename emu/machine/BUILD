@@ -34,6 +34,9 @@ cc_library(
         "horizon.cc",
         "horizon_config.cc",
         "horizon_describe.cc",
+        "horizon_keys.h",
+        "horizon_motherboard_keys.cc",
+        "horizon_ram_keys.cc",
     ],
     hdrs = [
         "horizon.h",

@@ -51,10 +51,14 @@ std::optional<uint32_t> as_address(const toml::node& node, uint32_t max) {
   return number;
 }
 
-const Choice* match(const toml::node& node, std::span<const Choice> choices) {
+// A number means the same with quotes and without.
+std::string as_word(const toml::node& node) {
   const auto number = node.value_exact<int64_t>();
-  const std::string word =
-      number ? std::to_string(*number) : to_lower(node.value_or(std::string_view()));
+  return number ? std::to_string(*number) : node.value_or(std::string());
+}
+
+const Choice* match(const toml::node& node, std::span<const Choice> choices) {
+  const std::string word = as_word(node);
   for (const Choice& choice : choices) {
     if (to_lower(choice.name) == word) return &choice;
   }
@@ -70,11 +74,7 @@ struct ConfigTable::Section {
   std::vector<std::string> known_keys;
 
   const toml::node* find(std::string_view key) const {
-    if (table == nullptr) return nullptr;
-    for (const auto& entry : *table) {
-      if (to_lower(entry.first.str()) == key) return &entry.second;
-    }
-    return nullptr;
+    return table != nullptr ? table->get(key) : nullptr;
   }
 
   const toml::node* take(std::string_view key) {
@@ -102,15 +102,12 @@ struct ConfigTable::Document {
     if (section.table == nullptr) return std::nullopt;
     const auto& known = section.known_keys;
     for (const auto& entry : *section.table) {
-      const std::string key = to_lower(entry.first.str());
+      const std::string key(entry.first.str());
       if (std::find(known.begin(), known.end(), key) == known.end()) {
         std::string allowed;
         for (const std::string& name : known) append(allowed, name);
         return locate(&entry.second, fmt::format("unknown key {}; the keys here are {}",
                                                  quote(section.path + key), allowed));
-      }
-      if (section.find(key) != &entry.second) {
-        return locate(&entry.second, fmt::format("{}{} is given twice", section.path, key));
       }
     }
     return std::nullopt;
@@ -125,7 +122,7 @@ Result<ConfigTable> ConfigTable::parse(std::string_view text, std::string_view s
   auto document = std::make_shared<Document>();
   document->source = source;
   try {
-    document->root = toml::parse(text);
+    document->root = toml::parse(to_lower(text));
   } catch (const toml::parse_error& error) {
     return fail("{}:{}: not valid TOML: {}", source, error.source().begin.line,
                 escape(error.description()));
@@ -156,9 +153,9 @@ bool ConfigTable::flag(std::string_view key, bool fallback) {
 uint64_t ConfigTable::count(std::string_view key, uint64_t fallback, uint64_t min, uint64_t max) {
   uint64_t value = fallback;
   if (const toml::node* node = section_->take(key)) {
-    const int64_t given = node->value_exact<int64_t>().value_or(-1);
-    if (given >= 0 && static_cast<uint64_t>(given) >= min && static_cast<uint64_t>(given) <= max) {
-      value = given;
+    const Result<uint64_t> given = parse_count(as_word(*node), max);
+    if (given && *given >= min) {
+      value = *given;
     } else {
       refuse(key, fmt::format("must be a whole number from {} to {}", min, max));
     }

@@ -2,7 +2,7 @@
 //
 // Each accessor gives the key's value, or the fallback if the key is absent or wrong, so a whole
 // configuration can be read before finish() reports the first mistake with its file, line and
-// allowed values. Keys and words match in any case.
+// allowed values. The whole file may be in any case.
 #pragma once
 
 #include <memory>

@@ -56,7 +56,11 @@ Signals Horizon::catch_up(Cycle now) {
 }
 
 Reply Horizon::read(uint16_t address, Cycle at, bool /*opcode_fetch*/) {
-  if (in_controller(address)) return controller_->read(address, at);
+  if (in_controller(address)) {
+    const Reply reply = controller_->read(address, at);
+    if (reply.wait != 0) refresh_.held(at, reply.wait, processor_.registers().r, journal_);
+    return reply;
+  }
   if (in_fpb(address)) return fpb_->read(address, at);
   ask_boards_again();
   return ram_.read(address, at);
@@ -163,6 +167,20 @@ uint8_t Horizon::peek(uint16_t address) const {
   return in_controller(address) ? controller_->peek(address) : ram_.peek(address);
 }
 
+std::vector<MemoryRange> Horizon::memory_map() const {
+  constexpr uint32_t kSmallestBlock = 16;
+  std::vector<MemoryRange> map;
+  for (uint32_t at = 0; at < Memory::kAddresses; at += kSmallestBlock) {
+    const auto address = static_cast<uint16_t>(at);
+    const std::string what = in_controller(address) ? "disk controller"
+                             : in_fpb(address)      ? "FPB"
+                                                    : ram_.answering(address);
+    if (map.empty() || map.back().what != what) map.push_back({address, address, what});
+    map.back().last = address + kSmallestBlock - 1;
+  }
+  return map;
+}
+
 std::optional<std::string> Horizon::boot_failure() const {
   const uint16_t pc = processor_.registers().pc;
   if (!has_own_prom_ || !in_controller(pc)) return std::nullopt;
@@ -174,6 +192,7 @@ void Horizon::visit(StateVisitor& v) {
   v("processor", processor_);
   v("motherboard", motherboard_);
   v("ram", ram_);
+  v("refresh", refresh_);
   v("controller", *controller_);
   if (fpb_) v("fpb", *fpb_);
   if (v.loading()) ask_boards_again();

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "emu/boards/fpb.h"
+#include "emu/boards/refresh_watch.h"
 #include "emu/machine/horizon_config.h"
 #include "emu/machine/machine.h"
 
@@ -28,6 +29,11 @@ class Horizon : public Machine, protected Devices {
   const Diskette* diskette(size_t drive) const override;
   uint8_t peek(uint16_t address) const override;
   AccessMeaning describe(size_t cpu, const BusEvent& event) const override;
+  std::vector<MemoryRange> memory_map() const override;
+  std::vector<std::string> banks() const override { return ram_.names(); }
+  std::optional<uint8_t> peek_bank(size_t bank, uint16_t address) const override {
+    return ram_.peek_board(bank, address);
+  }
   std::optional<std::string> boot_failure() const override;
   void visit(StateVisitor& v) override;
 
@@ -69,6 +75,7 @@ class Horizon : public Machine, protected Devices {
   std::array<Processor*, 1> processors_ = {&processor_};
   Motherboard motherboard_;
   RamBoards ram_;
+  RefreshWatch refresh_;
   std::unique_ptr<DiskController> controller_;
   std::optional<Fpb> fpb_;
 

@@ -7,6 +7,7 @@ namespace {
 
 // The HRAM manual's example systems. It leaves the clock's interrupt to the operating system.
 constexpr std::string_view kHramExample1 = R"(
+fpb.fitted = true
 motherboard.clock.interrupt = "VI1"
 ram = [
   {revision = "B", switched_halves = "both", bank_bit = 1, on_reset = "on"},

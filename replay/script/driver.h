@@ -17,6 +17,12 @@ class Driver {
   Machine& machine() const { return *machine_; }
   Cycle now() const { return machine_->now(); }
 
+  // Whether a run is to end at a violation, and the journal holds one.
+  bool violated() const {
+    const Journal& journal = machine_->journal();
+    return journal.stops_on_violation && !journal.violations.empty();
+  }
+
   Result<> run(Cycle until) const {
     if (session_ != nullptr) return session_->run(until);
     machine_->run(until);

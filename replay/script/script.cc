@@ -178,13 +178,6 @@ Result<Statement::Step> parse_step(Words& words, const DiskLoader& load_disk,
       escape(keyword));
 }
 
-Result<Statement> parse_statement(Words words, size_t line, const DiskLoader& load_disk) {
-  Statement statement{.line = line};
-  statement.step = HZLAB_TRY(parse_step(words, load_disk, statement.image_path));
-  HZLAB_TRY(words.end());
-  return statement;
-}
-
 Cycle longest_time(const Statement::Step& step) {
   if (const auto* expect = std::get_if<statement::Expect>(&step)) return expect->limit;
   if (const auto* wait = std::get_if<statement::Wait>(&step)) return wait->duration;
@@ -193,17 +186,26 @@ Cycle longest_time(const Statement::Step& step) {
 
 }  // namespace
 
+Result<Statement> parse_statement(std::string_view line, const DiskLoader& load_disk) {
+  Words words(line);
+  Statement statement;
+  statement.step = HZLAB_TRY(parse_step(words, load_disk, statement.image_path));
+  HZLAB_TRY(words.end());
+  return statement;
+}
+
 Result<Script> parse_script(std::string_view text, std::string_view name,
                             const DiskLoader& load_disk) {
   Script script{.name = std::string(name)};
   Cycle total = 0;
   for (size_t line = 1; !text.empty(); ++line) {
     const size_t end = std::min(text.find('\n'), text.size() - 1);
-    const Words words(text.substr(0, end + 1));
+    const std::string_view written = text.substr(0, end + 1);
     text.remove_prefix(end + 1);
-    if (words.empty()) continue;
-    Result<Statement> statement = parse_statement(words, line, load_disk);
+    if (Words(written).empty()) continue;
+    Result<Statement> statement = parse_statement(written, load_disk);
     if (!statement) return fail("{}:{}: {}", name, line, statement.error().message);
+    statement->line = line;
     total += longest_time(statement->step);
     if (total > kNever / 2) return fail("{}:{}: the times add up to too much", name, line);
     script.statements.push_back(std::move(*statement));

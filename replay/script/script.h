@@ -67,6 +67,9 @@ using DiskLoader = std::function<Result<NamedDisk>(const std::string& path)>;
 Result<Script> parse_script(std::string_view text, std::string_view name = "script",
                             const DiskLoader& load_disk = {});
 
+// One line. An error has only the cause.
+Result<Statement> parse_statement(std::string_view line, const DiskLoader& load_disk);
+
 // Reads a script in any usual encoding, and the disks that it inserts, whose paths are relative to
 // it.
 Result<Script> load_script(const std::string& path);

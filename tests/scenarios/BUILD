@@ -34,3 +34,15 @@ hzlab_test(
         "//tests/support:scenario",
     ],
 )
+
+hzlab_test(
+    name = "memory_test",
+    srcs = ["memory_test.cc"],
+    deps = [
+        "//corpora/guests:bank_task",
+        "//corpora/guests:time_sharing_1",
+        "//corpora/guests:time_sharing_2",
+        "//corpora/guests:time_sharing_3",
+        "//tests/support:scenario",
+    ],
+)

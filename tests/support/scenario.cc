@@ -46,20 +46,30 @@ void expect_same_end(const RunStats& actual, const RunStats& expected, std::stri
   EXPECT_EQ(actual.state_hash, expected.state_hash) << what;
 }
 
-void expect_replay(const std::string& trace, const Played& recorded) {
+void expect_replay(const std::string& trace, const Played& recorded, EventLevel events) {
   std::string console;
   const ReplayResult replayed =
       must(replay_trace(trace, {.on_console = [&](std::string_view bytes) { console += bytes; }}));
   EXPECT_FALSE(replayed.divergence.has_value());
   EXPECT_FALSE(replayed.incomplete);
   expect_same_end(replayed.stats, recorded.stats, "in the replay");
-  EXPECT_EQ(replayed.stats.bus_events, recorded.stats.bus_events);
+  if (events == EventLevel::kBus) {
+    EXPECT_EQ(replayed.stats.bus_events, recorded.stats.bus_events);
+  }
 
   std::string expected;
   for (const Output& output : recorded.outcome.outputs) {
     if (output.channel == kConsole) expected += static_cast<char>(output.byte);
   }
   EXPECT_EQ(console, expected);
+}
+
+Played record_and_replay(const Setup& setup, const Script& script, EventLevel events) {
+  const std::string trace = fmt::format("{}scenario-{}.hzt", testing::TempDir(), getpid());
+  Played recorded = play(setup, script, {.trace_path = trace, .events = events});
+  expect_replay(trace, recorded, events);
+  std::remove(trace.c_str());
+  return recorded;
 }
 
 }  // namespace
@@ -93,16 +103,17 @@ Setup setup_with(std::vector<std::optional<Diskette>> disks, std::string_view pr
 
 Outcome run_scenario(const Setup& setup, std::string_view script) {
   const Script parsed = must(parse_script(script));
-  const std::string trace = fmt::format("{}scenario-{}.hzt", testing::TempDir(), getpid());
-  Played recorded = play(setup, parsed, {.trace_path = trace});
-  expect_replay(trace, recorded);
-  std::remove(trace.c_str());
+  Played recorded = record_and_replay(setup, parsed, EventLevel::kBus);
 
   const Played stepwise = play(setup, parsed, {.stepwise = true});
   expect_same_end(stepwise.stats, recorded.stats, "stepwise");
   EXPECT_TRUE(stepwise.outcome.outputs == recorded.outcome.outputs);
   EXPECT_TRUE(stepwise.outcome.violations == recorded.outcome.violations);
   return std::move(recorded.outcome);
+}
+
+Outcome run_long_scenario(const Setup& setup, std::string_view script) {
+  return record_and_replay(setup, must(parse_script(script)), EventLevel::kInputs).outcome;
 }
 
 }  // namespace hzlab

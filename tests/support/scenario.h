@@ -30,4 +30,7 @@ Setup setup_with(std::vector<std::optional<Diskette>> disks, std::string_view pr
 // The test fails unless the script completes and all three agree.
 Outcome run_scenario(const Setup& setup, std::string_view script);
 
+// For minutes of emulated time: it records only the inputs, replays, and does not run stepwise.
+Outcome run_long_scenario(const Setup& setup, std::string_view script);
+
 }  // namespace hzlab

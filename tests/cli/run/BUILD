@@ -21,7 +21,9 @@ hzlab_test(
     data = ["//cli:hzlab"],
     deps = [
         ":child",
+        "//corpora/guests:port_echo",
         "//emu/base",
+        "//host",
         "//tests/support:console_guests",
         "//tests/support:process",
     ],

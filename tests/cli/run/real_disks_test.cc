@@ -80,7 +80,7 @@ TEST(RunRealDisks, APersonsChangesAreSavedUnderANewName) {
   child.type("CR NEWFILE 2 4\r");
   child.await("NEWFILE");
   child.await("+");
-  child.type("\x1D");
+  child.type("\x1D\x1D");
   EXPECT_EQ(child.await_exit(), 0);
   EXPECT_TRUE(contains(child.output(), folder.path("disk-changed.nsi")));
   EXPECT_NE(folder.read("disk-changed.nsi").find("NEWFILE "), std::string::npos);

@@ -2,41 +2,10 @@
 
 #include <csignal>
 
-#include "tests/cli/run/child.h"
-#include "tests/support/console_guests.h"
-#include "tests/support/process.h"
-#include "tests/support/results.h"
+#include "tests/cli/run/run_fixture.h"
 
 namespace hzlab {
 namespace {
-
-using Wiring = Child::Wiring;
-using Words = std::vector<std::string>;
-
-constexpr std::string_view kEscapeKey = "\x1D";
-constexpr size_t kOneSidedImage = 179'200;
-
-class RunCommand : public testing::Test {
- protected:
-  Words running(const Bytes& guest, const Words& more) const {
-    Words words = {"run", "--load", folder.write("guest", as_text(guest)) + "@100H"};
-    words.insert(words.end(), more.begin(), more.end());
-    return words;
-  }
-  Words shell(const Words& more = {}) const { return running(shell_guest(), more); }
-  std::string script(std::string_view text) const { return folder.write("script", text); }
-
-  // Also checks that the trace is whole.
-  std::string replayed() const {
-    const Outcome replay = run_hzlab({"replay", trace});
-    EXPECT_EQ(replay.status, 0) << replay.err;
-    EXPECT_FALSE(contains(replay.err, "incomplete"));
-    return replay.out;
-  }
-
-  TempFolder folder;
-  std::string trace = folder.path("t.hzt");
-};
 
 TEST_F(RunCommand, PlaysAScriptAndIgnoresStandardInput) {
   const Outcome outcome = run_hzlab(shell({"--script", script("send \"HI\\r\"\nexpect \"\\r>\""),
@@ -142,6 +111,8 @@ TEST_F(RunCommand, ATerminalLosesNoPastedTextAndPassesControlC) {
   child.type("\x03");
   child.await("\x03");
   child.type(kEscapeKey);
+  child.await("hzlab> ");
+  child.type("quit\r");
   EXPECT_EQ(child.await_exit(), 0);
   EXPECT_TRUE(child.terminal_is_restored());
   EXPECT_EQ(replayed(), ">ONE\r>TWO\r>THREE\r>\x03");

@@ -5,6 +5,8 @@
 namespace hzlab {
 namespace {
 
+using Parity = SerialFormat::Parity;
+
 constexpr Cycle kClock = 26;
 constexpr uint8_t kEightBitsTwoStops = 0xCE;  // x16, no parity
 constexpr Cycle kCharacter = kClock * 16 * 11;
@@ -101,13 +103,43 @@ TEST(I8251, ReceivesOneCharacterACharacterTime) {
 
 TEST(I8251, ErrorFlagsStayUntilReset) {
   constexpr uint8_t kErrors = I8251::kParityError | I8251::kOverrunError | I8251::kFramingError;
-  I8251 usart = ready_usart(0x7A);
-  usart.receive('A', 0, I8251::kParityError | I8251::kFramingError);
+  I8251 usart = ready_usart(0x7A, {kClock, kClock, true, true, SerialFormat{8, Parity::kEven}});
+  usart.receive('C', 0);  // bit 7 is taken for the parity
+  usart.receive('A', 0);  // and the parity for the stop bit
   usart.receive('B', 0);
   EXPECT_EQ(usart.read_data(), 'B');
   EXPECT_EQ(usart.read_status() & kErrors, kErrors);
   usart.write_control(kEnable | I8251::kErrorReset, 0);
   EXPECT_EQ(usart.read_status() & kErrors, 0);
+}
+
+TEST(I8251, AFarEndWithAnotherFormatIsSampledBitByBit) {
+  constexpr uint8_t k7E1 = 0x7A, k7O1 = 0x5A, k7N1 = 0x4A, k8N1 = 0x4E;
+  const struct {
+    uint8_t mode;
+    SerialFormat far_end;
+    uint8_t sent, seen, errors;
+  } cases[] = {
+      {k7E1, {7, Parity::kEven}, 'C', 'C', 0},
+      {k7O1, {7, Parity::kOdd}, 'C', 'C', 0},
+      {k7E1, {7, Parity::kOdd}, 'A', 'A', I8251::kParityError},
+      {k7E1, {8}, 'A', 'A', 0},
+      {k7E1, {8}, 'C', 'C', I8251::kParityError},
+      {k7N1, {8}, 'A', 'A', I8251::kFramingError},
+      {k7N1, {8}, 0xC1, 'A', 0},
+      {k8N1, {7, Parity::kEven}, 'C', 0xC3, 0},
+      {k8N1, {5}, 0x01, 0xE1, 0},
+  };
+  for (const auto& c : cases) {
+    I8251 usart = ready_usart(c.mode, {kClock, kClock, true, true, c.far_end});
+    usart.receive(c.sent, 0);
+    EXPECT_EQ(usart.read_data(), c.seen) << &c - cases;
+    EXPECT_EQ(usart.status() & (I8251::kParityError | I8251::kFramingError), c.errors)
+        << &c - cases;
+  }
+  I8251 usart = ready_usart(k7E1, {kClock, kClock, true, true, SerialFormat{8}});
+  usart.write_data('C', 0);
+  EXPECT_EQ(usart.finish_character(), 0xC3);
 }
 
 TEST(I8251, ThreeZerosAndAResetReachTheModeWordFromAnywhere) {

@@ -32,7 +32,7 @@ TEST(MachineFile, MistakesGiveFileLineAndAllowedValues) {
       {"\n[processor\n", "my.toml:2: not valid TOML"},
       {"[processor]\nauto = 1",
        "my.toml:2: unknown key \"processor.auto\"; the keys here are auto_"},
-      {"[processor]\nauto_jump = 1\nAUTO_JUMP = 2", "processor.auto_jump is given twice"},
+      {"[processor]\nauto_jump = 1\nAUTO_JUMP = 2", "my.toml:3: not valid TOML"},
       {"processor = 1", "my.toml:1: processor must be a table"},
       {"[ram]", "my.toml:1: ram must be 1 to 10 tables, each headed [[ram]]"},
       {"[motherboard.standard_serial]\nbaud = 19200",

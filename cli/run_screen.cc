@@ -1,0 +1,58 @@
+#include "cli/run_screen.h"
+
+#include <unistd.h>
+
+#include <tuple>
+
+namespace hzlab {
+
+Screen::Screen(bool at_terminal, Attachments& attachments)
+    : at_terminal_(at_terminal), attachments_(attachments) {
+  if (!at_terminal) progress_.emplace("cycles");
+}
+
+Result<> Screen::show(Machine& machine) {
+  Journal& journal = machine.journal();
+  const Result<> shown = show_console(journal.outputs);
+  const Result<> delivered = attachments_.deliver(journal.outputs);
+  for (const Violation& violation : journal.violations) {
+    const std::optional<std::string> line = violations_.add(violation, machine);
+    if (!line) continue;
+    start_line();
+    tell(*line + (at_terminal_ && isatty(STDERR_FILENO) != 0 ? "\r" : ""));
+  }
+  journal.outputs.clear();
+  journal.violations.clear();
+  return shown ? delivered : shown;
+}
+
+Result<> Screen::show_console(std::span<const Output> outputs) {
+  Bytes console;
+  for (const Output& output : outputs) {
+    if (output.channel == kConsole) console.push_back(output.byte);
+  }
+  if (console.empty()) return {};
+  if (progress_) progress_->clear();
+  mid_line_ = console.back() != '\n';
+  return print_console(console);
+}
+
+void Screen::show_progress(Cycle now, Cycle limit) {
+  if (progress_) progress_->update(now, limit == kNever ? 0 : limit);
+}
+
+void Screen::start_line() {
+  if (progress_) progress_->clear();
+  if (mid_line_ && isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0) {
+    std::ignore = write(STDERR_FILENO, "\r\n", 2);
+  }
+  mid_line_ = false;
+}
+
+void Screen::close() {
+  start_line();
+  progress_.reset();
+  for (const std::string& line : violations_.summary()) tell(line);
+}
+
+}  // namespace hzlab

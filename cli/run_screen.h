@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "cli/output.h"
+#include "cli/run_attachments.h"
+#include "cli/run_violations.h"
+
+namespace hzlab {
+
+// Where all that a machine has to tell goes: the console to standard output, other channels to what
+// is attached to them, and violations to standard error.
+class Screen {
+ public:
+  // `at_terminal`: a person is typing, and the terminal is raw.
+  Screen(bool at_terminal, Attachments& attachments);
+
+  // Empties the journal.
+  Result<> show(Machine& machine);
+  void show_progress(Cycle now, Cycle limit);
+  // Lets what follows start on a line of its own at a terminal.
+  void close();
+
+  Attachments& attachments() { return attachments_; }
+  const ViolationLog& violations() const { return violations_; }
+
+ private:
+  Result<> show_console(std::span<const Output> outputs);
+  void start_line();
+
+  bool at_terminal_;
+  Attachments& attachments_;
+  ViolationLog violations_;
+  std::optional<Progress> progress_;
+  bool mid_line_ = false;
+};
+
+}  // namespace hzlab
