@@ -114,7 +114,12 @@ void Memory::drop(uint32_t page) {
   const uint32_t start = page * kPageSize;
   forget(start);  // instructions that reach in from the page below
   constexpr uint64_t kAnyDecoded = 0x0101010101010101 * kDecoded;
-  for (uint32_t address = start; address < start + kPageSize; address += sizeof(uint64_t)) {
+  // Most pages hold no code, which one pass with no branches can tell.
+  uint8_t in_page = 0;
+  const uint8_t* const page_attributes = &window_.attributes[start];
+  for (size_t i = 0; i < kPageSize; ++i) in_page |= page_attributes[i];
+  const uint32_t end = in_page & kDecoded ? start + kPageSize : start;
+  for (uint32_t address = start; address < end; address += sizeof(uint64_t)) {
     uint64_t attributes = 0;
     std::memcpy(&attributes, &window_.attributes[address], sizeof attributes);
     if (attributes & kAnyDecoded) {
