@@ -15,7 +15,7 @@ struct Scenario {
   bool needs_blank_disk = false;
 };
 
-enum class Mode { kBatched, kStepwise, kRecording };
+enum class Mode { kBatched, kStepwise, kRecording, kInputs };
 
 Result<Timing> time_scenario(const Scenario& scenario, Mode mode) {
   Setup setup = HZLAB_TRY(preset_setup("horizon"));
@@ -25,9 +25,11 @@ Result<Timing> time_scenario(const Scenario& scenario, Mode mode) {
   }
   const Script script = HZLAB_TRY(parse_script(scenario.script));
   const ScratchTrace trace;
-  const auto session =
-      HZLAB_TRY(Session::start(setup, {.trace_path = mode == Mode::kRecording ? trace.path() : "",
-                                       .stepwise = mode == Mode::kStepwise}));
+  const SessionOptions options{
+      .trace_path = mode == Mode::kRecording || mode == Mode::kInputs ? trace.path() : "",
+      .events = mode == Mode::kInputs ? EventLevel::kInputs : EventLevel::kBus,
+      .stepwise = mode == Mode::kStepwise};
+  const auto session = HZLAB_TRY(Session::start(setup, options));
   const Stopwatch stopwatch;
   HZLAB_TRY(run_script(*session, script));
   const RunStats stats = HZLAB_TRY(session->finish());
@@ -36,7 +38,7 @@ Result<Timing> time_scenario(const Scenario& scenario, Mode mode) {
 
 void add(const Scenario& scenario, std::initializer_list<Mode> modes) {
   if (!has_real_disk(scenario.disk, scenario.name)) return;
-  constexpr std::array kModeNames = {"/horizon", "/stepwise", "/recording"};
+  constexpr std::array kModeNames = {"/horizon", "/stepwise", "/recording", "/inputs"};
   for (const Mode mode : modes) {
     register_timed(scenario.name + kModeNames[static_cast<size_t>(mode)],
                    [=] { return time_scenario(scenario, mode); });
@@ -75,6 +77,12 @@ void add(const Scenario& scenario, std::initializer_list<Mode> modes) {
         send "ASM DUMP\r"
         expect "END OF ASSEMBLY")"},
       {Mode::kRecording});
+  add({"basic_session", kDosDisk, dos + R"script(
+        send "GO BASIC\r"
+        expect "READY"
+        send "10 FOR I=1 TO 1000000\r20 X=I*3.7/(I+2)+SQRT(I)\r30 NEXT I\rRUN\r"
+        wait 300s)script"},
+      {Mode::kInputs, Mode::kBatched});
   add({"prompt", kDosDisk, dos + "wait 120s"}, {Mode::kBatched, Mode::kStepwise});
   add({"idle_hour", kDosDisk, dos + "wait 3600s"}, {Mode::kRecording});
   return true;

@@ -69,7 +69,7 @@ def _targets() -> list[Target]:
             f"{name}/horizon:seconds",
             at_most=1.03,
         )
-        for name, title in workloads.items()
+        for name, title in (("zexdoc", "ZEXDOC"), ("basic_session", "five minutes of BASIC"))
     ]
     targets += [
         Target(f"Trace of {title}", "bytes an event", f"{name}/recording:bytes_an_event", at_most=0.06)

@@ -8,6 +8,7 @@ namespace hzlab {
 EventBlock EventLog::take(Cycle now, EventBlock spare) {
   spare.start = now;
   spare.records.clear();
+  spare.records.reserve(block_.records.capacity());  // growing would copy the records
   spare.repeats.clear();
   return std::exchange(block_, std::move(spare));
 }
