@@ -60,6 +60,7 @@ cc_library(
         ":timing",
         "//bench/workloads:basic",
         "//corpora/guests:time_sharing_1",
+        "//fuzz/guest",
         "//replay/script",
     ],
     alwayslink = True,

@@ -36,6 +36,7 @@ cc_library(
         ":stats",
         "//cli/debug",
         "//cli/machine",
+        "//cli/fuzz",
         "//cli/trace",
         "//cli/image",
         "//corpora/demo",

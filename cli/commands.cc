@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include "cli/debug/command.h"
+#include "cli/fuzz/commands.h"
 #include "cli/image/image.h"
 #include "cli/machine/commands.h"
 #include "cli/trace/commands.h"
@@ -19,8 +20,8 @@ Command root_command() {
   };
   root.subcommands = {
       // In the order of the help.
-      demo_command(),  run_command(),   replay_command(), bench_command(),
-      trace_command(), debug_command(), image_command(),  machine_command(),
+      demo_command(),  run_command(),   replay_command(),  bench_command(), trace_command(),
+      debug_command(), image_command(), machine_command(), fuzz_command(),
   };
   return root;
 }

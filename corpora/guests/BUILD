@@ -50,3 +50,9 @@ z80_program(
     src = "port_echo.asm",
     includes = ["console.inc"],
 )
+
+z80_program(
+    name = "fragile_guest",
+    src = "fragile.asm",
+    includes = [":horizon_routines"],
+)

@@ -51,12 +51,15 @@ cc_library(
         "decoder.h",
         "fast_bus.h",
         "plain_loop.cc",
+        "probe.cc",
+        "probing_loop.cc",
         "recording_loop.cc",
         "threaded_code.h",
     ],
     hdrs = [
         "fast_loop.h",
         "fused_pairs.h",
+        "probe.h",
     ],
     # These passes would merge the handlers' dispatch jumps, or move registers into vectors.
     copts = select({

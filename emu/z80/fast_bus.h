@@ -26,8 +26,11 @@ struct FastRegisters {
 
 // What the loop tells nobody. Other taps override what they want to hear.
 struct SilentTap {
-  HZLAB_INLINE void event(EventKind /*kind*/, unsigned /*address*/, unsigned /*data*/,
-                          unsigned /*length*/) {}
+  // False leaves the instruction to a careful step.
+  HZLAB_INLINE bool event(EventKind /*kind*/, unsigned /*address*/, unsigned /*data*/,
+                          unsigned /*length*/) {
+    return true;
+  }
   HZLAB_INLINE void idle(unsigned /*length*/) {}
   HZLAB_INLINE void compared(unsigned /*left*/, unsigned /*right*/) {}
 };
@@ -71,22 +74,22 @@ class FastBus {
   }
 
   HZLAB_INLINE void write(size_t address, unsigned data) {
+    event(EventKind::kWrite, address, data, 3);
     refused_ |= (window_.attributes[address] & Memory::kSlowWrite) != 0;
     if (!refused_) [[likely]]
       window_.bytes[address] = data;
-    event(EventKind::kWrite, address, data, 3);
   }
 
   HZLAB_INLINE void write_word(size_t address, unsigned value) {
-    store(address, value);
     event(EventKind::kWrite, address, value & 0xFF, 3);
     event(EventKind::kWrite, address + 1, value >> 8, 3);
+    store(address, value);
   }
 
   HZLAB_INLINE void write_word_downward(size_t address, unsigned value) {
-    store(address, value);
     event(EventKind::kWrite, address + 1, value >> 8, 3);
     event(EventKind::kWrite, address, value & 0xFF, 3);
+    store(address, value);
   }
 
   HZLAB_INLINE void idle(unsigned length) {
@@ -135,7 +138,7 @@ class FastBus {
 
   HZLAB_INLINE void event(EventKind kind, size_t address, unsigned data, unsigned length) {
     spent_ += length;
-    tap_.event(kind, address, data, length);
+    refused_ |= !tap_.event(kind, address, data, length);
   }
 
   HZLAB_INLINE unsigned byte(EventKind kind, size_t address) {

@@ -3,6 +3,7 @@
 
 #include "emu/bus/event_log.h"
 #include "emu/bus/memory.h"
+#include "emu/z80/probe.h"
 #include "emu/z80/registers.h"
 
 namespace hzlab::z80 {
@@ -18,5 +19,6 @@ struct Progress {
 // The processor must not be halted or within a chain of prefixes.
 Progress run_fast(Registers& registers, Memory& memory, Cycle budget);
 Progress run_fast(Registers& registers, Memory& memory, Cycle budget, EventLog& log);
+Progress run_fast(Registers& registers, Memory& memory, Cycle budget, Probe& probe);
 
 }  // namespace hzlab::z80

@@ -59,7 +59,7 @@ class Processor::Core {
 
   void step() {
     journal_.cpu = index_;
-    journal_.pc = registers.pc;
+    journal_.pc = bus.pc = registers.pc;
     const bool may_interrupt = interrupt_due() && registers.prefix == 0;
     if (may_interrupt && nmi_pending) {
       nmi_pending = false;
@@ -76,8 +76,7 @@ class Processor::Core {
   void run_batch(Cycle limit) {
     if (!registers.halted && registers.prefix == 0 && bus.now < limit) {
       const Cycle budget = std::min(limit - bus.now, z80::kMaxBudget);
-      const z80::Progress progress = bus.log ? z80::run_fast(registers, memory, budget, *bus.log)
-                                             : z80::run_fast(registers, memory, budget);
+      const z80::Progress progress = run_fast(budget);
       bus.now += progress.cycles;
       instructions += progress.instructions;
       if (progress.cycles >= budget) return try_to_skip(limit);
@@ -85,6 +84,13 @@ class Processor::Core {
     bus.polled = false;
     step();
     if (registers.halted || (bus.polled && polls_in_a_loop())) try_to_skip(limit);
+  }
+
+  z80::Progress run_fast(Cycle budget) {
+    if (bus.log && bus.probe) return {};
+    if (bus.log) return z80::run_fast(registers, memory, budget, *bus.log);
+    if (bus.probe) return z80::run_fast(registers, memory, budget, *bus.probe);
+    return z80::run_fast(registers, memory, budget);
   }
 
   bool polls_in_a_loop() {
@@ -185,6 +191,7 @@ Activity Processor::activity() const { return core_->bus.activity; }
 bool Processor::spinning() const { return z80::is_spinning(core_->registers, core_->memory); }
 void Processor::set_stepwise(bool stepwise) { core_->stepwise = stepwise; }
 void Processor::set_log(EventLog* log) { core_->bus.log = log; }
+void Processor::set_probe(Probe* probe) { core_->bus.probe = probe; }
 
 void Processor::visit(StateVisitor& v) {
   v("cycle", core_->bus.now, kNever / 2);

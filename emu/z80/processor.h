@@ -23,6 +23,8 @@ struct Activity {
   uint64_t other_accesses = 0;  // every other bus cycle that went to Devices
 };
 
+class Probe;
+
 class Processor {
  public:
   // `index` is its place in Machine::processors().
@@ -51,8 +53,9 @@ class Processor {
   bool spinning() const;
 
   void set_stepwise(bool stepwise);
-  // Null stops the logging.
+  // Null detaches them. With both, every step is careful.
   void set_log(EventLog* log);
+  void set_probe(Probe* probe);
 
   void visit(StateVisitor& v);
 

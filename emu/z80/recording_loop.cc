@@ -6,8 +6,9 @@ namespace {
 struct RecordingTap : SilentTap {
   Record* next;
 
-  HZLAB_INLINE void event(EventKind kind, unsigned address, unsigned data, unsigned length) {
+  HZLAB_INLINE bool event(EventKind kind, unsigned address, unsigned data, unsigned length) {
     *next++ = record::make(kind, address, data, length);
+    return true;
   }
   HZLAB_INLINE void idle(unsigned length) { next[-1] += length << record::kLengthShift; }
 };

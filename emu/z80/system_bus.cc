@@ -31,6 +31,8 @@ uint8_t SystemBus::cycle(EventKind kind, uint16_t address, uint8_t data, unsigne
     devices_.snoop(data, now);
     disturb();
   }
+  if (probe && probe->notice(kind, address, data))
+    probe->inspect({now, kind, address, data}, pc, memory_);
   now += length + wait;
   if (watch) watch->count_event();
   if (log) {

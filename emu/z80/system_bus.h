@@ -3,6 +3,7 @@
 #pragma once
 
 #include "emu/z80/loop_watch.h"
+#include "emu/z80/probe.h"
 #include "emu/z80/processor.h"
 #include "emu/z80/step.h"
 
@@ -17,6 +18,9 @@ class SystemBus final : public StepBus, public BorrowedBus {
   void idle(unsigned length) override;
   void return_from_interrupt() override;
   uint8_t& refresh() override;
+  void compared(unsigned left, unsigned right) override {
+    if (probe) probe->compared(left, right);
+  }
 
   Cycle time() const override { return now; }
   uint8_t transfer(EventKind kind, uint16_t address, uint8_t data, unsigned length) override {
@@ -27,6 +31,8 @@ class SystemBus final : public StepBus, public BorrowedBus {
   Cycle now = 0;
   Activity activity;
   EventLog* log = nullptr;
+  Probe* probe = nullptr;
+  uint16_t pc = 0;  // of the instruction under way
   LoopWatch* watch = nullptr;
   bool snooped = false;
   bool disturbed = false;  // an access may have changed a device

@@ -45,7 +45,8 @@ HZLAB_INLINE void fetch_and_execute(Cpu& c) {
   };
   if constexpr (kGroup == Group::kMain) {
     c.bus.fetch(EventKind::kFetch, c.r.pc++, kOpcode);
-    execute_main<Index::kHl, kOpcode>(c);
+    // EXX and EX AF,AF' change registers that are not copies.
+    if (!c.bus.refused()) execute_main<Index::kHl, kOpcode>(c);
   } else if constexpr (kGroup == Group::kBits) {
     fetch_two(kBitPrefix, kOpcode);
     execute_bits<kOpcode>(c);

@@ -33,6 +33,10 @@ class ScriptRunner {
   // Whether the script may yet get a machine out of a failed boot.
   bool will_reset() const;
 
+  // The line being played, or 0 at the end.
+  size_t line() const {
+    return current_ < script_->statements.size() ? script_->statements[current_].line : 0;
+  }
   const DiskShelf& disks() const { return disks_; }
 
  private:

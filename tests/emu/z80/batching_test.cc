@@ -5,12 +5,20 @@
 #include <random>
 
 #include "emu/z80/fused_pairs.h"
+#include "emu/z80/probe.h"
 #include "tests/emu/z80/rig.h"
 
 namespace hzlab {
 namespace {
 
 using Prepare = std::function<void(Rig&)>;
+
+Bytes random_memory(unsigned seed) {
+  std::mt19937 random(seed);
+  Bytes ram(Memory::kAddresses);
+  for (uint8_t& byte : ram) byte = random();
+  return ram;
+}
 
 // Returns how often the batched, unsliced run really read a port.
 int expect_every_pace_agrees(const Prepare& prepare, Cycle length) {
@@ -38,9 +46,7 @@ int expect_every_pace_agrees(const Prepare& prepare, Cycle length) {
 TEST(Batching, RandomProgramsWithInterruptsRomAndHolesAgree) {
   for (unsigned seed = 0; seed < 24; ++seed) {
     SCOPED_TRACE(seed);
-    std::mt19937 random(seed);
-    Bytes ram(Memory::kAddresses);
-    for (uint8_t& byte : ram) byte = random();
+    const Bytes ram = random_memory(seed);
     expect_every_pace_agrees(
         [&](Rig& rig) {
           rig.load(0, ram);
@@ -53,6 +59,32 @@ TEST(Batching, RandomProgramsWithInterruptsRomAndHolesAgree) {
           rig.nmi_at = 20'000;
         },
         40'000);
+  }
+}
+
+TEST(Batching, AProbeChangesNothingAndSpringsTheSameTrapsAtEitherPace) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    const Bytes ram = random_memory(seed);
+    const auto run = [&](Pace pace, bool probed) {
+      Rig rig(pace);
+      rig.load(0, ram);
+      rig.interrupt_at = rig.interrupt_period = 700;
+      Probe::Features features{};
+      Probe probe{.features = &features, .power_on_memory = ram};
+      for (size_t at = 0; at < ram.size(); ++at) {
+        probe.state.marks[at] = Probe::kUnvisited | (at % 9 == 8 ? Probe::kUnloaded : 0) |
+                                (at % 3 == 0 ? Probe::kReadOnly : 0);
+      }
+      rig.cpu.set_probe(probed ? &probe : nullptr);
+      rig.cpu.run(20'000);
+      const auto when = [](const auto& trap) { return trap ? trap->cycle : kNever; };
+      return std::tuple(hash_state(rig.cpu), hash_bytes(probe.state.marks),
+                        when(probe.state.bad_fetch), when(probe.state.bad_write));
+    };
+    const auto fast = run(Pace::kBatchedUnlogged, true);
+    EXPECT_EQ(fast, run(Pace::kStepwise, true)) << seed;
+    EXPECT_EQ(std::get<0>(fast), std::get<0>(run(Pace::kStepwise, false))) << seed;
+    EXPECT_NE(std::get<2>(fast), kNever) << seed;
   }
 }
 

@@ -1,0 +1,12 @@
+cc_library(
+    name = "fuzz",
+    srcs = glob(["*.cc"]) + ["workers.h"],
+    hdrs = ["commands.h"],
+    visibility = ["//cli:__pkg__"],
+    deps = [
+        "//cli:command",
+        "//cli:interactive",
+        "//cli:run_parts",
+        "//fuzz/guest:engine",
+    ],
+)

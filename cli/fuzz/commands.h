@@ -1,0 +1,9 @@
+#pragma once
+
+#include "cli/command.h"
+
+namespace hzlab {
+
+Command fuzz_command();
+
+}  // namespace hzlab

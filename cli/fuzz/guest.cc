@@ -1,0 +1,180 @@
+#include "cli/fuzz/commands.h"
+#include "cli/fuzz/workers.h"
+#include "cli/json.h"
+#include "cli/output.h"
+#include "cli/run_plan.h"
+#include "cli/signals.h"
+#include "emu/base/text.h"
+#include "fuzz/guest/coverage.h"
+#include "host/file.h"
+
+namespace hzlab {
+namespace {
+
+constexpr uint64_t kMaxDrive = 4;
+constexpr uint64_t kMaxJobs = 256;
+constexpr uint64_t kMaxKeys = 4096;
+constexpr uint64_t kMaxTimeout = 3600;
+constexpr uint64_t kDefaultSeconds = 60;
+
+struct GuestArguments {
+  RunArguments run;
+  fuzz::Campaign campaign;
+  std::string out;
+  std::optional<uint64_t> drive, keys, timeout, seconds, runs, jobs, seed;
+  bool json = false;
+};
+
+// A-B, or A alone.
+template <class Parse>
+Result<fuzz::Range> parse_range(std::string_view text, Parse parse) {
+  const size_t dash = text.find('-');
+  const auto first = static_cast<uint32_t>(HZLAB_TRY(parse(text.substr(0, dash))));
+  if (dash == std::string_view::npos) return fuzz::Range{first, first};
+  const auto last = static_cast<uint32_t>(HZLAB_TRY(parse(text.substr(dash + 1))));
+  if (last < first) return fail("'{}' ends before it begins", escape(text));
+  return fuzz::Range{first, last};
+}
+
+void declare(Options& options, GuestArguments& arguments) {
+  fuzz::Campaign& campaign = arguments.campaign;
+  const auto address = [](std::string_view text) { return parse_hex(text, UINT16_MAX); };
+  const auto sector = [](std::string_view text) { return parse_count(text, UINT16_MAX); };
+
+  options.texts("DISK", "", "Disk images, for drives 1 to 4", arguments.run.disks).required = true;
+  options
+      .text("--script", "FILE", "What to do with each disk; it must pass on the unchanged ones",
+            arguments.run.script)
+      .required = true;
+  options
+      .text("--out", "DIR", "For the corpus and the findings; give it again to resume",
+            arguments.out)
+      .required = true;
+  options.machine(arguments.run.machine);
+  options.count("--drive", "The drive whose disk is mutated (default 1)", arguments.drive,
+                kMaxDrive);
+  options.custom(
+      "--sectors", "A-B", "The mutable sectors (default: those read once the guest has printed)",
+      [&campaign, sector](const std::string& text) {
+        return parse_range(text, sector).map([&](fuzz::Range r) { campaign.sectors = r; });
+      });
+  options.count("--console", "Also type up to this many mutated keys after the script",
+                arguments.keys, kMaxKeys);
+  options
+      .custom(
+          "--crash-at", "ADDR", "Executing this address is a finding",
+          [&campaign, address](const std::string& text) {
+            return address(text).map([&](uint32_t at) { campaign.crash_addresses.push_back(at); });
+          })
+      .repeats = true;
+  options
+      .custom("--read-only", "A-B", "Writing to these addresses is a finding",
+              [&campaign, address](const std::string& text) {
+                return parse_range(text, address).map([&](fuzz::Range r) {
+                  campaign.read_only.push_back(r);
+                });
+              })
+      .repeats = true;
+  options.count("--timeout", "Emulated seconds after which a run is a hang", arguments.timeout,
+                kMaxTimeout);
+  options.count("--seconds", "How long to fuzz (default 60; 0 for until interrupted)",
+                arguments.seconds);
+  options.count("--runs", "Stop after this many runs", arguments.runs);
+  options.count("--jobs", "How many processes to use (default 1)", arguments.jobs, kMaxJobs);
+  options.count("--seed", "With one job, the same seed gives the same campaign (default 1)",
+                arguments.seed, INT32_MAX);
+  options.json(arguments.json);
+}
+
+Result<fuzz::Campaign> make_campaign(const GuestArguments& arguments) {
+  if (arguments.drive == 0U) return fail("--drive: drives count from 1");
+  RunPlan plan = HZLAB_TRY(plan_run(arguments.run));
+  fuzz::Campaign campaign = arguments.campaign;
+  campaign.setup = std::move(plan.setup);
+  campaign.script = std::move(plan.script).value_or(Script());
+  campaign.drive = arguments.drive.value_or(1) - 1;
+  campaign.keys = arguments.keys.value_or(0);
+  if (arguments.timeout) campaign.timeout = *arguments.timeout * kSecond;
+  return campaign;
+}
+
+std::string as_json(const WorkDone& done, const fuzz::Coverage& coverage,
+                    const fuzz::CampaignFolder& folder) {
+  Json findings = Json::array();
+  for (const fuzz::SavedFinding& saved : folder.findings()) {
+    Json finding = Json::object();
+    finding.set("name", saved.name).set("trace", saved.folder + "/trace.hzt");
+    finding.set("explanation", saved.explanation);
+    findings.push(std::move(finding));
+  }
+  Json report = Json::object();
+  report.set("runs", done.runs)
+      .set("seconds", done.seconds)
+      .set("corpus", folder.corpus_files().size());
+  report.set("instructions_unchanged", coverage.unchanged)
+      .set("instructions_covered", coverage.fuzzed);
+  report.set("findings", std::move(findings));
+  return report.line();
+}
+
+std::string as_text(const WorkDone& done, const fuzz::Coverage& coverage,
+                    const fuzz::CampaignFolder& folder) {
+  const std::vector<fuzz::SavedFinding> findings = folder.findings();
+  std::string text;
+  for (const fuzz::SavedFinding& saved : findings) {
+    const std::string_view line =
+        std::string_view(saved.explanation).substr(0, saved.explanation.find('\n'));
+    text += fmt::format("{}\n  {}\n", display_path(saved.folder), display_path(line));
+  }
+  return text + fmt::format(
+                    "runs      {} in {:.1f} s\ncorpus    {} inputs\n"
+                    "coverage  {} instructions, against {} unchanged; see {}\nfindings  {}\n",
+                    grouped(done.runs), done.seconds, folder.corpus_files().size(), coverage.fuzzed,
+                    coverage.unchanged, display_path(folder.path("coverage.txt")), findings.size());
+}
+
+Result<ExitCode> fuzz_guest(const GuestArguments& arguments) {
+  if (arguments.jobs == 0U) return fail("--jobs must be at least 1");
+  fuzz::Campaign campaign = HZLAB_TRY(make_campaign(arguments));
+  const auto executor = HZLAB_TRY(fuzz::Executor::prepare(std::move(campaign)));
+  fuzz::CampaignFolder folder = HZLAB_TRY(fuzz::CampaignFolder::open(arguments.out));
+  tell(fmt::format("mutating {} bytes of {} sectors", grouped(executor->layout().damage_offset()),
+                   executor->layout().slots().size()));
+
+  WorkerOptions options{.jobs = arguments.jobs.value_or(1),
+                        .seed = static_cast<uint32_t>(arguments.seed.value_or(1)),
+                        .runs = arguments.runs};
+  const uint64_t seconds = arguments.seconds.value_or(arguments.runs ? 0 : kDefaultSeconds);
+  if (seconds > 0) options.seconds = seconds;
+  const StopRequest stop;
+  const WorkDone done = HZLAB_TRY(run_workers(*executor, folder, options));
+
+  const fuzz::Coverage coverage =
+      HZLAB_TRY(fuzz::measure_coverage(*executor, folder.corpus_files()));
+  HZLAB_TRY(write_file(folder.path("coverage.txt"), as_bytes(coverage.listing)));
+  HZLAB_TRY(
+      print(arguments.json ? as_json(done, coverage, folder) : as_text(done, coverage, folder)));
+  return folder.findings().empty() ? ExitCode::kDone : ExitCode::kCheckFailed;
+}
+
+}  // namespace
+
+Command fuzz_command() {
+  const std::string example =
+      "hzlab fuzz guest dos.nsi --script list.txt --sectors 0-3 --out campaign";
+  Command fuzz{
+      {.name = "fuzz", .summary = "Look for faults with mutated input", .examples = {example}}};
+  fuzz.subcommands.push_back(make_command(
+      {.name = "guest",
+       .summary = "Fuzz Z80 software with bad disks",
+       .details =
+           "Each finding is minimized and saved as a trace that ends at the fault, with its\n"
+           "disk and an explanation. Exit status 1 means that DIR holds findings.",
+       .examples =
+           {example,
+            "hzlab fuzz guest my.nsi --script run.txt --out campaign --crash-at 0038 --jobs 2"}},
+      declare, fuzz_guest));
+  return fuzz;
+}
+
+}  // namespace hzlab

@@ -1,0 +1,37 @@
+// A campaign's folder, which several processes may share.
+#pragma once
+
+#include "fuzz/guest/executor.h"
+
+namespace hzlab::fuzz {
+
+// Past this many, a kind's further findings are dropped, so that it cannot take all the time.
+inline constexpr size_t kMaxFindingsOfAKind = 16;
+
+struct SavedFinding {
+  std::string name;
+  std::string folder;
+  std::string explanation;
+};
+
+class CampaignFolder {
+ public:
+  // Makes it if need be, and clears away what an interrupted campaign left half saved.
+  static Result<CampaignFolder> open(const std::string& path);
+
+  std::string path(std::string_view name) const { return path_ + "/" + std::string(name); }
+  std::string corpus() const { return path("corpus"); }
+  std::vector<std::string> corpus_files() const;
+  std::vector<SavedFinding> findings() const;
+
+  // Minimizes and saves a finding, unless it is known already.
+  Result<> offer(Executor& executor, ByteView input, const Finding& finding);
+
+ private:
+  explicit CampaignFolder(std::string path) : path_(std::move(path)) {}
+
+  std::string path_;
+  std::set<std::string> offered_;
+};
+
+}  // namespace hzlab::fuzz

@@ -1,0 +1,12 @@
+load("//tools/bazel:test.bzl", "hzlab_test")
+
+hzlab_test(
+    name = "guest_test",
+    srcs = glob(["*.cc"]),
+    data = ["//cli:hzlab"],
+    deps = [
+        "//corpora/guests:fragile_guest",
+        "//emu/media",
+        "//tests/support:process",
+    ],
+)

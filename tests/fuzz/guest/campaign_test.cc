@@ -1,0 +1,120 @@
+// `hzlab fuzz guest`, bounded by runs and never by time, so that a slow host changes nothing.
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "corpora/guests/fragile_guest.h"
+#include "emu/media/nsi.h"
+#include "tests/support/process.h"
+#include "tests/support/results.h"
+#include "tests/support/testdata.h"
+
+namespace hzlab {
+namespace {
+
+using nlohmann::json;
+
+class GuestFuzzing : public testing::Test {
+ protected:
+  void SetUp() override {
+    const Diskette disk = north_star_diskette(Density::kDouble, 1, fragile_guest::bytes());
+    folder_.write("disk.nsi", as_text(must(encode_nsi(disk))));
+    folder_.write("script", "expect \"READY\"\nexpect \"DONE\" within 2s\n");
+  }
+
+  auto hzlab(const std::vector<std::string>& words) {
+    return run_hzlab(words, {.folder = folder_.path()});
+  }
+
+  auto fuzz(const std::vector<std::string>& flags, const std::string& out = "out",
+            const std::string& disk = "disk.nsi") {
+    std::vector<std::string> words = {"fuzz",   "guest",  disk,    "--script",
+                                      "script", "--json", "--out", out};
+    words.insert(words.end(), flags.begin(), flags.end());
+    return hzlab(words);
+  }
+
+  // Explanations by name. Every trace must replay.
+  std::map<std::string, std::string> findings(const std::string& report) {
+    std::map<std::string, std::string> found;
+    const json parsed = json::parse(report);
+    for (const json& finding : parsed.at("findings")) {
+      found[finding.at("name")] = finding.at("explanation");
+      EXPECT_EQ(hzlab({"replay", finding.at("trace")}).status, 0) << finding.at("name");
+    }
+    return found;
+  }
+
+  const std::string secret_ = fmt::format("{:04X}", fragile_guest::kSecretFault);
+  TempFolder folder_;
+};
+
+TEST_F(GuestFuzzing, FindsEveryKindAndTheFaultBehindSixComparisons) {
+  const auto outcome = fuzz({"--runs", "6000", "--crash-at", secret_, "--read-only",
+                             fmt::format("{0:X}-{0:X}", fragile_guest::kGuarded)});
+  ASSERT_EQ(outcome.status, 1) << outcome.err;
+  auto found = findings(outcome.out);
+  for (const char* kind :
+       {"crash-at", "unloaded-code", "read-only-write", "hang", "unmet-expect"}) {
+    const auto first = found.lower_bound(kind);
+    EXPECT_TRUE(first != found.end() && first->first.starts_with(kind)) << kind << outcome.out;
+  }
+  EXPECT_TRUE(contains(found["crash-at-" + secret_],
+                       "when sector 6 byte 021 is 9C, not 00; sector 6 byte 065 is 17, not 00; "
+                       "sector 6 byte 0BE is E2, not 00; sector 6 byte 115 is 4B, not 00; "
+                       "sector 6 byte 164 is B5, not 00; sector 6 byte 1F2 is 68, not 00. "));
+  EXPECT_TRUE(contains(folder_.read("out/coverage.txt"), "+ " + secret_ + "  nop\n"));
+
+  // The trace ends with the instruction at fault, and the disk alone brings it about.
+  const std::string finding = "out/findings/crash-at-" + secret_;
+  const std::string events =
+      hzlab({"trace", "dump", finding + "/trace.hzt", "--json", "--from",
+             std::to_string(std::stoull(found["crash-at-" + secret_].substr(9)))})
+          .out;
+  EXPECT_EQ(json::parse(events).at("addr"), fragile_guest::kSecretFault);
+  EXPECT_EQ(fuzz({"--runs", "1", "--crash-at", secret_}, "again", finding + "/disk.nsi").status, 1);
+}
+
+TEST_F(GuestFuzzing, ASeedRepeatsAndACampaignResumes) {
+  const json first = json::parse(fuzz({"--runs", "300", "--seed", "7"}, "a").out);
+  fuzz({"--runs", "300", "--seed", "7"}, "b");
+  EXPECT_EQ(run_program({"diff", "-r", "-x", "*.log", folder_.path("a"), folder_.path("b")}).out,
+            "");
+  const json resumed = json::parse(fuzz({"--runs", "100", "--jobs", "2"}, "a").out);
+  EXPECT_GE(resumed.at("corpus"), first.at("corpus"));
+  EXPECT_GE(resumed.at("findings").size(), first.at("findings").size());
+  EXPECT_GT(first.at("instructions_covered"), first.at("instructions_unchanged"));
+}
+
+TEST_F(GuestFuzzing, MutatesConsoleInput) {
+  auto found = findings(
+      fuzz({"--runs", "600", "--sectors", "9", "--console", "4", "--crash-at", secret_}).out);
+  EXPECT_EQ(found.size(), 1U);
+  EXPECT_TRUE(contains(found["crash-at-" + secret_], "\"!\" is typed after the script"));
+}
+
+TEST_F(GuestFuzzing, RefusesACampaignThatCannotWork) {
+  const auto refusal = [&](const std::vector<std::string>& flags) {
+    const auto outcome = fuzz(flags);
+    EXPECT_EQ(outcome.status, 2);
+    return outcome.err;
+  };
+  EXPECT_TRUE(contains(refusal({"--sectors", "20-30"}), "reads no mutable sector"));
+  EXPECT_TRUE(contains(refusal({"--sectors", "0-350"}), "sectors 0 to 349"));
+  EXPECT_TRUE(contains(refusal({"--sectors", "7-6"}), "ends before it begins"));
+  EXPECT_TRUE(contains(refusal({"--drive", "2"}), "no disk was given"));
+  folder_.write("script", "expect \"NEVER\" within 5s\n");
+  EXPECT_TRUE(contains(refusal({}), "must pass on the unchanged disks"));
+  EXPECT_FALSE(folder_.has("out"));
+}
+
+TEST_F(GuestFuzzing, ARealDosDirectoryYieldsFindingsThatReplay) {
+  REQUIRE_TESTDATA("disks/dos-2.1.1-dq.nsi");
+  folder_.write("script", "expect \"+\"\nsend \"GO CF\\r\"\nexpect \"FILE\"\n");
+  const auto outcome =
+      fuzz({"--runs", "300", "--sectors", "0"}, "out", testdata_path("disks/dos-2.1.1-dq.nsi"));
+  ASSERT_EQ(outcome.status, 1) << outcome.err;
+  EXPECT_FALSE(findings(outcome.out).empty());
+}
+
+}  // namespace
+}  // namespace hzlab
