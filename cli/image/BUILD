@@ -6,6 +6,7 @@ cc_library(
     visibility = ["//:applications"],
     deps = [
         "//cli:command",
+        "//emu/firmware:cpm_system",
         "//emu/media",
         "//emu/media/file_systems",
         "//host",

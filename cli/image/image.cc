@@ -11,7 +11,7 @@ Command image_command() {
                    .examples = {"hzlab image info disk.nsi", "hzlab image convert a.td0 a.imd"}},
           .subcommands = {image_info_command(), image_check_command(), image_ls_command(),
                           image_get_command(), image_put_command(), image_rm_command(),
-                          image_create_command(), image_convert_command()}};
+                          image_create_command(), image_convert_command(), image_sysgen_command()}};
 }
 
 }  // namespace hzlab

@@ -15,5 +15,6 @@ Command image_put_command();
 Command image_rm_command();
 Command image_create_command();
 Command image_convert_command();
+Command image_sysgen_command();
 
 }  // namespace hzlab
