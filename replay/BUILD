@@ -49,17 +49,19 @@ cc_library(
     srcs = [
         "divergence.cc",
         "frame_feed.cc",
-        "frame_feed.h",
+        "parallel_replay.cc",
         "replayer.cc",
     ],
     hdrs = [
         "divergence.h",
+        "frame_feed.h",
         "replayer.h",
     ],
     linkopts = ["-pthread"],
     deps = [
         ":event_codec",
         ":event_tap",
+        ":ordered_pool",
         ":session",
         "//emu/machine:factory",
         "//replay/trace",
@@ -80,6 +82,7 @@ cc_library(
         ":event_tap",
         ":replayer",
         "//emu/machine",
+        "//emu/z80:disassembler",
         "//replay/trace",
     ],
 )

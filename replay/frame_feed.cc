@@ -28,12 +28,13 @@ Result<DecodedFrame> decode(const TraceReader& trace, size_t frame,
 
 }  // namespace
 
-FrameFeed::FrameFeed(const TraceReader& trace, size_t first, size_t last)
+FrameFeed::FrameFeed(const TraceReader& trace, size_t first, size_t last, bool reads_ahead)
     : trace_(trace), requested_(first), last_(last) {
-  for (size_t i = 0; i < kFramesAhead; ++i) request({});
+  for (size_t i = 0; reads_ahead && i < kFramesAhead; ++i) request({});
 }
 
 Result<DecodedFrame> FrameFeed::next(std::vector<EventBlock> spare) {
+  if (ahead_.empty()) return decode(trace_, requested_++, std::move(spare));
   Result<DecodedFrame> frame = ahead_.front().get();
   ahead_.pop_front();
   request(std::move(spare));

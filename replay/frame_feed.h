@@ -16,8 +16,9 @@ struct DecodedFrame {
 
 class FrameFeed {
  public:
-  // Gives frames `first` to `last`, none of which is the header.
-  FrameFeed(const TraceReader& trace, size_t first, size_t last);
+  // Gives frames `first` to `last`, none of which is the header. Reading ahead takes two more
+  // threads and three times the memory.
+  FrameFeed(const TraceReader& trace, size_t first, size_t last, bool reads_ahead);
 
   // Unpacks a later frame into the storage of `spare`.
   Result<DecodedFrame> next(std::vector<EventBlock> spare = {});

@@ -125,14 +125,6 @@ class Verifier {
 
 }  // namespace
 
-Result<ReplayResult> replay_trace(const std::string& path, const ReplayOptions& options) {
-  return replay_trace(HZLAB_TRY(TraceReader::open(path)), options);
-}
-
-Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions& options) {
-  return verify_stretch(trace, trace.origin(), trace.frames().size() - 1, options);
-}
-
 Result<std::unique_ptr<Machine>> restore_machine(const TraceReader& trace, size_t frame) {
   auto machine = make_machine(trace.header().setup);
   if (!machine) {
@@ -165,7 +157,7 @@ Result<ReplayResult> verify_stretch(const TraceReader& trace, size_t from, size_
   const std::unique_ptr<Machine> machine = HZLAB_TRY(restore_machine(trace, from));
   machine->set_stepwise(options.stepwise);
   Verifier verifier(*machine, trace.header(), options);
-  FrameFeed feed(trace, from + 1, to);
+  FrameFeed feed(trace, from + 1, to, /*reads_ahead=*/options.jobs != 1);
   const Cycle start = trace.frames()[from].cycle;
 
   ReplayResult result{.incomplete = !trace.complete()};

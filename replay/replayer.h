@@ -13,9 +13,10 @@ namespace hzlab {
 
 class TraceReader;
 
-// The callbacks may be empty. They are called once a chunk, on the caller's thread.
+// The callbacks may be empty. They are called one at a time and in order, on any thread.
 struct ReplayOptions {
   bool stepwise = false;
+  size_t jobs = 0;  // stretches verified at once; 0 is one a core, as far as 128 MB allows
   std::function<void(std::string_view bytes)> on_console;  // all eight bits of each
   std::function<void(Cycle done, Cycle total)> on_progress;
 };
@@ -26,7 +27,7 @@ struct ReplayResult {
   std::optional<Divergence> divergence;
 };
 
-// A damaged or unusable file is an error, which names it.
+// A damaged or unusable file is an error, which names it. The number of jobs changes no result.
 Result<ReplayResult> replay_trace(const std::string& path, const ReplayOptions& options = {});
 Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions& options = {});
 

@@ -1,11 +1,51 @@
 #include "replay/slice.h"
 
+#include <array>
+
+#include "emu/z80/disassembler.h"
+
 namespace hzlab {
 namespace {
 
 const EventFilter& no_filter() {
   static const EventFilter filter;
   return filter;
+}
+
+// The last record before `end` that begins an instruction.
+std::optional<size_t> instruction_before(const Records& records, size_t end) {
+  while (end-- > 0) {
+    if (begins_instruction(record::kind(records[end]))) return end;
+  }
+  return std::nullopt;
+}
+
+z80::Instruction decode(const Records& records, size_t first) {
+  std::array<uint8_t, z80::kMaxInstructionBytes> bytes{record::data(records[first])};
+  size_t size = 1;
+  for (size_t i = first + 1; i < records.size() && size < bytes.size(); ++i) {
+    const EventKind kind = record::kind(records[i]);
+    if (begins_instruction(kind)) break;
+    if (kind == EventKind::kPrefixedFetch || kind == EventKind::kOperand) {
+      bytes[size++] = record::data(records[i]);
+    }
+  }
+  return z80::disassemble(record::address(records[first]), bytes);
+}
+
+// A halted Z80 goes on fetching the byte after its HALT, and ignores it.
+bool is_halted_fetch(const ProcessorEvents& events, size_t fetch) {
+  constexpr uint8_t kHalt = 0x76;
+  const Records& records = events.block.records;
+  const uint16_t address = record::address(records[fetch]);
+  const std::optional<size_t> before = instruction_before(records, fetch);
+  if (!before) return events.halted;
+  if (record::kind(records[*before]) != EventKind::kFetch) return false;
+  if (record::address(records[*before]) != address) return record::data(records[*before]) == kHalt;
+  // To be fetched twice running, an instruction has to go to itself.
+  const z80::Instruction again = decode(records, *before);
+  return again.flow == z80::Flow::kNext || record::data(records[*before]) == kHalt ||
+         (again.length > 1 && *before + 1 == fetch);
 }
 
 }  // namespace
@@ -40,8 +80,18 @@ std::optional<TraceEvent> SliceCursor::next() {
   }
   if (first == nullptr) return std::nullopt;
   const std::optional<TraceEvent> event = first->ahead;
+  last_events_ = first->events;
+  last_record_ = first->ahead_record;
   advance(*first);
   return event;
+}
+
+std::string SliceCursor::instruction() const {
+  const Records& records = last_events_->block.records;
+  const std::optional<size_t> first = instruction_before(records, last_record_ + 1);
+  if (!first) return {};
+  if (record::kind(records[*first]) != EventKind::kFetch) return "(interrupt)";
+  return is_halted_fetch(*last_events_, *first) ? "(halted)" : decode(records, *first).text;
 }
 
 inline bool SliceCursor::passes(uint8_t cpu, Record r) const {
@@ -68,7 +118,7 @@ void SliceCursor::advance(Lane& lane) const {
   const EventBlock& block = lane.events->block;
   lane.ahead.reset();
   while (true) {
-    Record r = 0;
+    size_t index = 0;
     if (lane.repeat < block.repeats.size() &&
         block.repeats[lane.repeat].position == lane.position) {
       const Repeat& repeat = block.repeats[lane.repeat];
@@ -78,12 +128,13 @@ void SliceCursor::advance(Lane& lane) const {
         lane.repeated = 0;
         continue;
       }
-      r = block.records[lane.position - repeat.period + lane.repeated++ % repeat.period];
+      index = lane.position - repeat.period + lane.repeated++ % repeat.period;
     } else if (lane.position < block.records.size()) {
-      r = block.records[lane.position++];
+      index = lane.position++;
     } else {
       return;
     }
+    const Record r = block.records[index];
     const Cycle start = lane.cycle;
     lane.cycle += record::length(r);
     if (begins_instruction(record::kind(r))) lane.pc = record::address(r);
@@ -91,6 +142,7 @@ void SliceCursor::advance(Lane& lane) const {
     const Cycle time = main_cycle(start, lane.events->hertz);
     if (time < slice_.from) continue;
     if (time < slice_.to) {
+      lane.ahead_record = index;
       lane.ahead = {
           {start, record::kind(r), record::address(r), record::data(r)}, lane.cpu, lane.pc, time};
     }

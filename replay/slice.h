@@ -3,16 +3,25 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "emu/machine/machine.h"
 
 namespace hzlab {
 
+struct CycleRange {
+  Cycle from = 0;
+  Cycle to = kNever;  // not included
+
+  bool holds(Cycle cycle) const { return cycle >= from && cycle < to; }
+};
+
 struct ProcessorEvents {
   EventBlock block;
   uint16_t pc = 0;  // of the last instruction begun before the block
   uint64_t hertz = kSecond;
+  bool halted = false;  // as the block begins
 };
 
 struct Slice {
@@ -66,6 +75,10 @@ class SliceCursor {
 
   std::optional<TraceEvent> next();
 
+  // The instruction that the last event given is part of, disassembled from the bytes that were
+  // fetched; or "(halted)" or "(interrupt)". Empty if it began before the slice.
+  std::string instruction() const;
+
  private:
   struct Lane {
     const ProcessorEvents* events = nullptr;
@@ -76,6 +89,7 @@ class SliceCursor {
     size_t repeat = 0;
     uint64_t repeated = 0;
     std::optional<TraceEvent> ahead;
+    size_t ahead_record = 0;
   };
 
   bool passes(uint8_t cpu, Record r) const;
@@ -85,6 +99,8 @@ class SliceCursor {
   const Slice& slice_;
   const EventFilter& filter_;
   std::vector<Lane> lanes_;
+  const ProcessorEvents* last_events_ = nullptr;
+  size_t last_record_ = 0;
 };
 
 // For totals: calls `count(record, pc, times)` so that the times add up to the whole block, waits

@@ -108,6 +108,9 @@ Result<> Timeline::scan(const ScanOptions& options, const Visitor& visit) {
     journal.wants_notes = options.notes;
     std::vector<Input> inputs;
     HZLAB_TRY(apply_inputs(&inputs));
+    for (size_t cpu = 0; cpu < slice.processors.size(); ++cpu) {
+      slice.processors[cpu].halted = machine_->processors()[cpu]->registers().halted;
+    }
     HZLAB_TRY(run(std::min(options.to, now() + std::clamp<Cycle>(options.slice, 1, kNever))));
     journal.wants_notes = false;
     slice.end = now();

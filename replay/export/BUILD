@@ -12,3 +12,35 @@ cc_library(
         "//replay/trace",
     ],
 )
+
+cc_library(
+    name = "text_out",
+    srcs = ["text_out.cc"],
+    hdrs = ["text_out.h"],
+    deps = ["//emu/base"],
+)
+
+cc_library(
+    name = "formats",
+    srcs = [
+        "chrome.cc",
+        "console.cc",
+        "vcd.cc",
+    ],
+    hdrs = ["formats.h"],
+    deps = [
+        ":text_out",
+        "//replay:timeline",
+        "//replay/script",
+    ],
+)
+
+cc_library(
+    name = "rerecord",
+    srcs = ["rerecord.cc"],
+    hdrs = ["rerecord.h"],
+    deps = [
+        "//replay:session",
+        "//replay:timeline",
+    ],
+)

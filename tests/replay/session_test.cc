@@ -70,11 +70,13 @@ TEST_P(Recording, ReplayNeedsOnlyTheTrace) {
     std::string replayed;
     Cycle progress = 0;
     const ReplayResult result =
-        replay_cleanly(folder_.path("t"), {stepwise, [&](auto bytes) { replayed += bytes; },
-                                           [&](Cycle done, Cycle total) {
-                                             EXPECT_GT(done, std::exchange(progress, done));
-                                             EXPECT_EQ(total, recorded.cycles);
-                                           }});
+        replay_cleanly(folder_.path("t"), {.stepwise = stepwise,
+                                           .on_console = [&](auto bytes) { replayed += bytes; },
+                                           .on_progress =
+                                               [&](Cycle done, Cycle total) {
+                                                 EXPECT_GT(done, std::exchange(progress, done));
+                                                 EXPECT_EQ(total, recorded.cycles);
+                                               }});
     EXPECT_FALSE(result.incomplete);
     EXPECT_EQ(replayed, console);
     EXPECT_EQ(progress, recorded.cycles);
