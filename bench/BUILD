@@ -61,6 +61,7 @@ cc_library(
         "//bench/workloads:basic",
         "//corpora/guests:time_sharing_1",
         "//fuzz/guest",
+        "//replay:timeline",
         "//replay/script",
     ],
     alwayslink = True,

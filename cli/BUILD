@@ -27,6 +27,8 @@ cc_library(
         "demo.cc",
         "replay.cc",
         "replay.h",
+        "replay_junit.cc",
+        "replay_junit.h",
         "run.cc",
     ],
     hdrs = ["commands.h"],

@@ -4,21 +4,30 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "cli/replay_junit.h"
 #include "cli/stats.h"
+#include "cli/trace/destination.h"
 #include "host/file.h"
 
 namespace hzlab {
 namespace {
 
+constexpr uint64_t kMostJobs = 256;
+
 struct ReplayArguments {
   std::vector<std::string> traces;
   std::string stats;
+  std::string junit;
+  std::optional<uint64_t> jobs;
   bool stepwise = false;
   bool json = false;
 };
 
 void declare(Options& options, ReplayArguments& arguments) {
   options.texts("TRACE", "", "Traces to verify, in order", arguments.traces).required = true;
+  options.count("-j,--jobs", "Verify this many stretches at once (by default, one a core)",
+                arguments.jobs, kMostJobs);
+  options.text("--junit", "OUT.xml", "Write the results as JUnit XML", arguments.junit);
   options.stats(arguments.stats);
   options.stepwise(arguments.stepwise);
   options.json(arguments.json);
@@ -58,33 +67,44 @@ std::string verdict(const std::string& path, const ReplayResult& result) {
       name, extent);
 }
 
-Result<> check_stats_path(const ReplayArguments& arguments) {
-  if (arguments.traces.size() > 1) {
+Result<> check_outputs(const ReplayArguments& arguments) {
+  if (!arguments.stats.empty() && arguments.traces.size() > 1) {
     return fail("--stats describes one trace; for several, use --json");
   }
-  if (same_file(arguments.stats, arguments.traces.front())) {
-    return fail("--stats would overwrite the trace {}; give it another name",
-                display_path(arguments.stats));
+  if (!arguments.stats.empty() && same_file(arguments.stats, arguments.junit)) {
+    return fail("--stats and --junit name the same file; give one another name");
   }
-  return check_writable(arguments.stats);
+  HZLAB_TRY(check_output("--stats", arguments.stats, arguments.traces));
+  return check_output("--junit", arguments.junit, arguments.traces);
 }
 
 Result<ExitCode> replay_all(const ReplayArguments& arguments) {
-  if (!arguments.stats.empty()) HZLAB_TRY(check_stats_path(arguments));
+  HZLAB_TRY(check_outputs(arguments));
+  const ReplayView view{.console = !arguments.json,
+                        .stepwise = arguments.stepwise,
+                        .jobs = arguments.jobs.value_or(0)};
+  std::vector<ReplayCase> cases;
   ExitCode worst = ExitCode::kDone;
   for (const std::string& path : arguments.traces) {
-    const Result<ReplayResult> result =
-        show_replay(path, {.console = !arguments.json, .stepwise = arguments.stepwise});
-    if (arguments.json) HZLAB_TRY(print(report_json(path, result).line()));
+    const auto began = std::chrono::steady_clock::now();
+    const Result<ReplayResult> result = show_replay(path, view);
+    ReplayCase done{.trace = path, .time = std::chrono::steady_clock::now() - began};
     if (!result) {
-      tell(result.error().message);
-      worst = ExitCode::kUnusable;
-      continue;
+      done.status = ExitCode::kUnusable;
+    } else if (result->divergence) {
+      done.status = ExitCode::kCheckFailed;
     }
-    tell(verdict(path, *result));
-    if (result->divergence) worst = std::max(worst, ExitCode::kCheckFailed);
-    if (!arguments.stats.empty()) HZLAB_TRY(write_stats(arguments.stats, result->stats));
+    done.verdict = result ? verdict(path, *result) : result.error().message;
+    if (arguments.json) HZLAB_TRY(print(report_json(path, result).line()));
+    tell(done.verdict);
+    if (result && !arguments.stats.empty()) HZLAB_TRY(write_stats(arguments.stats, result->stats));
+    worst = std::max(worst, done.status);
+    cases.push_back(std::move(done));
   }
+  if (cases.size() > 1) {
+    tell(fmt::format("{} of {} traces match", count_cases(cases, ExitCode::kDone), cases.size()));
+  }
+  if (!arguments.junit.empty()) HZLAB_TRY(write_file(arguments.junit, as_bytes(junit_xml(cases))));
   return worst;
 }
 
@@ -93,7 +113,7 @@ Result<ExitCode> replay_all(const ReplayArguments& arguments) {
 Result<ReplayResult> show_replay(const std::string& path, const ReplayView& view) {
   Progress progress("replaying");
   Result<> printed;
-  ReplayOptions options{.stepwise = view.stepwise};
+  ReplayOptions options{.stepwise = view.stepwise, .jobs = view.jobs};
   options.on_progress = [&](Cycle done, Cycle total) { progress.update(done, total); };
   if (view.console) {
     options.on_console = [&](std::string_view bytes) {
@@ -113,7 +133,7 @@ Command replay_command() {
        .summary = "Run a trace again and verify every event",
        .details = "It needs only the trace, and prints the guest's console as the recording did.\n"
                   "--json prints one object a trace instead. Exit status 1 means a divergence.",
-       .examples = {"hzlab replay bug.hzt", "hzlab replay regressions/*.hzt --json"}},
+       .examples = {"hzlab replay bug.hzt", "hzlab replay regressions/*.hzt --junit results.xml"}},
       declare, replay_all);
 }
 

@@ -9,6 +9,7 @@ namespace hzlab {
 struct ReplayView {
   bool console = true;
   bool stepwise = false;
+  size_t jobs = 0;
 };
 
 // Replays a trace, showing progress and, if asked, the guest's console.

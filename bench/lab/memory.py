@@ -1,4 +1,4 @@
-"""Peak memory of the real binary while it records and replays a busy guest."""
+"""Peak memory of the real binary while it records, replays and queries a busy guest."""
 
 import os
 import subprocess
@@ -12,9 +12,20 @@ from lab.suite import Figures, die
 _GUEST = bytes([0x86, 0x23, 0x32, 0x00, 0x80, 0x18, 0xF9])
 _CYCLES = 500_000_000
 
+# The arguments of `hzlab trace`, by a name for the work.
+QUERIES = {
+    "info": "info {trace}",
+    "dump": "dump {trace} --kind write --addr 9000",
+    "last-write": "last-write {trace} 8000",
+    "diff": "diff {trace} {trace}",
+    "export": "export {trace} --format chrome",
+    "cut": "cut {trace} --from 1000 --events inputs --out {trace}.cut",
+}
+
 
 def _peak_megabytes(command: list[str]) -> float:
-    child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    nowhere = subprocess.DEVNULL
+    child = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
     _, status, usage = os.wait4(child.pid, 0)
     if status != 0:
         die(f"{' '.join(command)} failed")
@@ -28,7 +39,10 @@ def measure(hzlab: Path) -> Figures:
         guest.write_bytes(_GUEST)
         for suffix, cycles in (("", _CYCLES), ("_long", 10 * _CYCLES)):
             record = ["run", "--load", f"{guest}@0", "--max-cycles", str(cycles), "--record", trace]
-            for name, arguments in (("record", record), ("replay", ["replay", trace])):
+            commands = {"record": record, "replay": ["replay", trace]}
+            for name, words in QUERIES.items():
+                commands[name] = ["trace", *(word.format(trace=trace) for word in words.split())]
+            for name, arguments in commands.items():
                 megabytes = _peak_megabytes([str(hzlab), *arguments])
                 figures[f"memory/{name}{suffix}"] = {"megabytes": megabytes}
     return figures

@@ -3,6 +3,7 @@
 import statistics
 from dataclasses import dataclass
 
+from lab.memory import QUERIES
 from lab.suite import Figures
 
 
@@ -90,6 +91,14 @@ def _targets() -> list[Target]:
             Target(f"Memory while {doing}", "MB", long, at_most=128),
             Target(f"Memory while {doing} ten times as long", "x", long, f"memory/{name}:megabytes", at_most=1.05),
         ]
+    for level in ("bus", "inputs"):
+        work = f"Seeking in a trace of {level} ten times as long"
+        long, short = f"seek/{level}/10x:seconds", f"seek/{level}/1x:seconds"
+        targets.append(Target(work, "x the time", long, short, at_most=1.5))
+    for name in QUERIES:
+        work = f"Memory of trace {name}, ten times as long"
+        long, short = f"memory/{name}_long:megabytes", f"memory/{name}:megabytes"
+        targets.append(Target(work, "x", long, short, at_most=1.2))
     return targets
 
 

@@ -7,6 +7,13 @@ namespace hzlab {
 
 Command trace_command();
 
+Command trace_info_command();
+Command trace_dump_command();
+Command trace_last_write_command();
+Command trace_diff_command();
+Command trace_export_command();
+Command trace_cut_command();
+Command trace_convert_command();
 Command trace_minimize_command();
 Command trace_report_command();
 

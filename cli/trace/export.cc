@@ -1,0 +1,145 @@
+#include <algorithm>
+
+#include "cli/json.h"
+#include "cli/output.h"
+#include "cli/trace/arguments.h"
+#include "cli/trace/commands.h"
+#include "cli/trace/destination.h"
+#include "emu/base/text.h"
+#include "emu/media/image.h"
+#include "host/file.h"
+#include "replay/export/formats.h"
+#include "replay/export/script_export.h"
+
+namespace hzlab {
+namespace {
+
+enum class Format : uint8_t { kVcd, kChrome, kConsole, kScript, kDisk };
+
+struct ExportArguments {
+  std::string trace;
+  std::string out;
+  std::optional<Format> format;
+  CycleRange range;
+  std::optional<uint64_t> drive;
+  Cycle at = kNever;
+  bool json = false;
+};
+
+Result<Format> choose_format(const ExportArguments& arguments) {
+  if (arguments.format) return *arguments.format;
+  const std::string name = to_lower(arguments.out);
+  if (arguments.drive || name.ends_with(".nsi")) return Format::kDisk;
+  if (name.ends_with(".vcd")) return Format::kVcd;
+  if (name.ends_with(".json")) return Format::kChrome;
+  if (name.ends_with(".script")) return Format::kScript;
+  return fail("say what to export: --format vcd, chrome, console, script or disk");
+}
+
+Result<> check_flags(const ExportArguments& arguments, Format format) {
+  const bool ranged = arguments.range.from != 0 || arguments.range.to != kNever;
+  if (format != Format::kDisk && (arguments.drive || arguments.at != kNever)) {
+    return fail("--drive and --at go with --format disk");
+  }
+  if (format == Format::kDisk && ranged) return fail("a disk is of one cycle; give it with --at");
+  if (format == Format::kScript && ranged) {
+    return fail("a script is of a whole trace; make the range one with `hzlab trace cut`");
+  }
+  if (arguments.out.empty() && (format == Format::kDisk || arguments.json)) {
+    return fail("name the file to write with --out");
+  }
+  return check_output("--out", arguments.out, {arguments.trace});
+}
+
+Result<> export_disk(Timeline& timeline, const ExportArguments& arguments) {
+  if (arguments.at != kNever) HZLAB_TRY(check_cycle("--at", arguments.at, timeline));
+  const Machine& machine = timeline.machine();
+  const uint64_t drive = arguments.drive.value_or(1);
+  if (drive == 0 || drive > machine.drive_count()) {
+    return fail("--drive {}: the machine has drives 1 to {}", drive, machine.drive_count());
+  }
+  HZLAB_TRY(timeline.seek(arguments.at));
+  const Diskette* const disk = machine.diskette(drive - 1);
+  if (disk == nullptr) {
+    return fail("drive {} is empty at cycle {}; give another --drive or --at", drive,
+                timeline.now());
+  }
+  return write_file(arguments.out, HZLAB_TRY(encode_image(*disk, ImageFormat::kNsi)));
+}
+
+Result<> export_text(Timeline& timeline, Format format, CycleRange range, TextOut& out) {
+  if (format == Format::kVcd) return export_vcd(timeline, range, out);
+  if (format == Format::kChrome) return export_chrome(timeline, range, out);
+  if (format == Format::kConsole) return export_console(timeline.trace(), range, out);
+  out.add(HZLAB_TRY(script_text(timeline.trace())));
+  return {};
+}
+
+Result<> report(const ExportedScript& exported, bool json) {
+  Json files = Json::array();
+  for (const std::string& path : exported.files) {
+    tell(fmt::format("wrote {}", display_path(path)));
+    files.push(path);
+  }
+  Json object = Json::object();
+  object.set("files", std::move(files));
+  if (!exported.arguments.empty()) {
+    tell(fmt::format("to play it: {}", exported.command()));
+    Json words = Json::array();
+    for (const std::string& word : exported.arguments) words.push(word);
+    object.set("arguments", std::move(words));
+  }
+  return json ? print(object.line()) : Result<>();
+}
+
+Result<ExitCode> run(const ExportArguments& arguments) {
+  const Format format = HZLAB_TRY(choose_format(arguments));
+  HZLAB_TRY(check_flags(arguments, format));
+  Timeline timeline = HZLAB_TRY(open_timeline(arguments.trace));
+  HZLAB_TRY(check_range(arguments.range, timeline));
+  ExportedScript exported{.files = {arguments.out}};
+  if (format == Format::kDisk) {
+    HZLAB_TRY(export_disk(timeline, arguments));
+  } else if (format == Format::kScript && !arguments.out.empty()) {
+    exported = HZLAB_TRY(export_script(timeline.trace(), arguments.out));
+  } else {
+    HZLAB_TRY(write_text(arguments.out, [&](TextOut& out) {
+      return export_text(timeline, format, arguments.range, out);
+    }));
+  }
+  if (!arguments.out.empty()) HZLAB_TRY(report(exported, arguments.json));
+  return ExitCode::kDone;
+}
+
+void declare(Options& options, ExportArguments& arguments) {
+  declare_trace(options, arguments.trace);
+  options.choice<std::optional<Format>>("--format", "What to write, if --out does not tell",
+                                        arguments.format,
+                                        {{"vcd", Format::kVcd},
+                                         {"chrome", Format::kChrome},
+                                         {"console", Format::kConsole},
+                                         {"script", Format::kScript},
+                                         {"disk", Format::kDisk}});
+  options.text("-o,--out", "FILE", "Write here instead of to standard output", arguments.out);
+  declare_range(options, arguments.range);
+  options.count("--drive", "The drive whose disk is wanted (1)", arguments.drive);
+  declare_cycle(options, "--at", "The disk as it was at this cycle (the last)", arguments.at);
+  options.json(arguments.json);
+}
+
+}  // namespace
+
+Command trace_export_command() {
+  return make_command(
+      {.name = "export",
+       .summary = "Write waveforms, a timeline, the console, the inputs or a disk",
+       .details = "vcd is for GTKWave, and large: give a range. chrome is for Perfetto.\n"
+                  "A script gets its disks and machine file beside it, and reproduces the run.",
+       .examples = {"hzlab trace export bug.hzt --from 1000000 --to 1100000 -o bus.vcd",
+                    "hzlab trace export bug.hzt --format console",
+                    "hzlab trace export bug.hzt -o bug.script",
+                    "hzlab trace export bug.hzt --drive 2 --at 80000000 -o before.nsi"}},
+      declare, run);
+}
+
+}  // namespace hzlab
