@@ -26,10 +26,19 @@ struct ExportArguments {
   bool json = false;
 };
 
+std::optional<ImageFormat> image_format(const std::string& path) {
+  for (const ImageFormat format :
+       {ImageFormat::kNsi, ImageFormat::kRaw, ImageFormat::kImd, ImageFormat::kTd0,
+        ImageFormat::kExtendedDsk, ImageFormat::kHzd}) {
+    if (to_lower(path).ends_with(names_of(format).extension)) return format;
+  }
+  return std::nullopt;
+}
+
 Result<Format> choose_format(const ExportArguments& arguments) {
   if (arguments.format) return *arguments.format;
   const std::string name = to_lower(arguments.out);
-  if (arguments.drive || name.ends_with(".nsi")) return Format::kDisk;
+  if (arguments.drive || image_format(name)) return Format::kDisk;
   if (name.ends_with(".vcd")) return Format::kVcd;
   if (name.ends_with(".json")) return Format::kChrome;
   if (name.ends_with(".script")) return Format::kScript;
@@ -64,7 +73,14 @@ Result<> export_disk(Timeline& timeline, const ExportArguments& arguments) {
     return fail("drive {} is empty at cycle {}; give another --drive or --at", drive,
                 timeline.now());
   }
-  return write_file(arguments.out, HZLAB_TRY(encode_image(*disk, ImageFormat::kNsi)));
+  const std::optional<ImageFormat> format = image_format(arguments.out);
+  if (!format) return write_file(arguments.out, HZLAB_TRY(encode_in_usual_format(*disk)).bytes);
+  const Result<Bytes> image = encode_image(*disk, *format);
+  if (!image) {
+    return fail("cannot write {}: {}; a name that ends in .hzd keeps everything",
+                display_path(arguments.out), image.error().message);
+  }
+  return write_file(arguments.out, *image);
 }
 
 Result<> export_text(Timeline& timeline, Format format, CycleRange range, TextOut& out) {

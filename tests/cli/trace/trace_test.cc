@@ -191,6 +191,15 @@ TEST_P(TraceCommand, ExportsADiskOnEachSideOfAWriteWithoutItsSource) {
   EXPECT_FALSE(folder_.has("demo.nsi"));
 }
 
+TEST_P(TraceCommand, ADamagedDiskIsExportedWholeOrNotAtAll) {
+  record_demo("fault sector 1 20 3 bad-check\n");
+  EXPECT_TRUE(contains(hzlab("trace export run.hzt -o damaged.nsi").err, ".hzd"));
+  EXPECT_FALSE(folder_.has("damaged.nsi"));
+  out("trace export run.hzt -o damaged.hzd");
+  expect_script_reproduces("next.hzt", record("next.hzt", "wait 1s\n", "damaged.hzd"));
+  EXPECT_TRUE(folder_.has("it's-drive1.hzd"));
+}
+
 TEST_P(TraceCommand, GtkWaveReadsTheWaveforms) {
   record_program("a.hzt", "5A");
   out("trace export a.hzt -o a.vcd && vcd2fst a.vcd a.fst");
