@@ -55,7 +55,7 @@ Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions&
   Result<ReplayResult> whole;
   uint64_t events = 0;
   std::atomic<bool> failed = false;
-  OrderedPool pool(jobs);
+  OrderedPool pool(jobs, jobs);
   for (size_t i = 1; i < limits.size() && !failed; ++i) {
     const auto stretch = std::make_shared<Stretch>();
     const auto verify = [&, stretch, i] {

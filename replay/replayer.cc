@@ -15,13 +15,18 @@ using Kind = Divergence::Kind;
 class Verifier {
  public:
   Verifier(Machine& machine, const TraceHeader& header, const ReplayOptions& options)
-      : machine_(machine), header_(header), options_(options), tap_(machine) {}
+      : machine_(machine), header_(header), options_(options), tap_(machine) {
+    // Growing a log would hold it twice over. Room that is not used is never paged in.
+    events_.resize(machine.processors().size());
+    for (EventBlock& block : events_) block.records.reserve(header.chunk_span / 2);
+  }
 
   uint64_t event_count() const { return event_count_; }
 
   std::optional<Divergence> verify(const Chunk& chunk, const std::vector<EventBlock>& expected) {
+    tap_.take(std::move(events_));  // so that one buffer serves every chunk
     std::optional<Divergence> misplaced_input = execute(chunk);
-    events_ = tap_.take(std::move(events_));
+    events_ = tap_.take();
     const Effects effects = take_effects();
     uint64_t count = 0;
     for (const EventBlock& block : events_) count += count_events(block);
