@@ -14,6 +14,9 @@ namespace {
 constexpr uint16_t kPortAccesses = kind_bit(EventKind::kIn) | kind_bit(EventKind::kOut) |
                                    kind_bit(EventKind::kDmaIn) | kind_bit(EventKind::kDmaOut);
 
+constexpr uint16_t kCodeReads = kind_bit(EventKind::kFetch) | kind_bit(EventKind::kPrefixedFetch) |
+                                kind_bit(EventKind::kOperand);
+
 struct AddressRange {
   uint16_t first = 0;
   uint16_t last = 0;
@@ -88,6 +91,9 @@ RemarkKinds remarks_for(const DumpArguments& arguments) {
 Result<EventFilter> filter_for(const DumpArguments& arguments, Machine& machine) {
   EventFilter filter{.kinds = arguments.kinds_given ? arguments.kinds : kEveryKind};
   if (!arguments.cpu.empty()) filter.cpu = HZLAB_TRY(find_cpu(machine, arguments.cpu));
+  // Code that runs from a device's PROM would bury what is asked of the device.
+  const bool wants_code = (arguments.kinds & kind_bit(EventKind::kFetch)) != 0;
+  if (!arguments.device.empty() && !wants_code) filter.kinds &= ~kCodeReads;
   if (arguments.addresses) {
     filter.first_address = arguments.addresses->first;
     filter.last_address = arguments.addresses->last;

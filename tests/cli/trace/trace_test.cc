@@ -105,6 +105,7 @@ TEST_P(TraceCommand, DumpSpeaksInTheManualsWords) {
   const std::string status = out("trace dump run.hzt --device MDS-A-D --kind read -n 200");
   EXPECT_TRUE(contains(status, "mds-a-d: "));
   EXPECT_TRUE(contains(status, "A-status"));
+  EXPECT_FALSE(contains(status, "read      E8"));
 }
 
 // The whole dump would be a terabyte.
