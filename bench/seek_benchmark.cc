@@ -20,7 +20,8 @@ Result<> record_busy_guest(const SessionOptions& options, Cycle length) {
       0x34,        //       inc (hl)
       0x18, 0xF8,  //       jr loop
   };
-  const auto session = HZLAB_TRY(Session::start(HZLAB_TRY(preset_setup("horizon")), options));
+  const Setup setup = HZLAB_TRY(preset_setup("horizon"));
+  const auto session = HZLAB_TRY(Session::start(setup, options));
   HZLAB_TRY(session->apply(action::Poke{kGuestStart, program}));
   HZLAB_TRY(session->apply(action::Jump{kGuestStart}));
   HZLAB_TRY(session->run(length));

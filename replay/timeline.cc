@@ -14,8 +14,8 @@ constexpr size_t kBookmarks = 16;
 constexpr std::array<Cycle, 4> kTrail = {8'000'000, 1'000'000, 64'000, 4'000};
 // Loading a checkpoint takes about as long as running this far.
 constexpr Cycle kCheckpointCost = 2'000'000;
-// Longer than any instruction that is not kept waiting.
-constexpr Cycle kInstructionMargin = 32;
+// Longer than any instruction that is not kept waiting, even on a processor of half the speed.
+constexpr Cycle kInstructionMargin = 64;
 
 uint16_t last_pc(const ProcessorEvents& events) {
   const Records& records = events.block.records;

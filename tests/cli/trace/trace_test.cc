@@ -108,6 +108,17 @@ TEST_P(TraceCommand, DumpSpeaksInTheManualsWords) {
   EXPECT_FALSE(contains(status, "read      E8"));
 }
 
+TEST_P(TraceCommand, SeveralProcessorsShareOneClock) {
+  folder_.write("machine.toml", "[[slave]]\nclock = \"6MHz\"\n");
+  const json recorded = record("a.hzt", "wait 1ms\n", "--machine machine.toml");
+  const json event = json::parse(out("trace dump a.hzt --cpu slave1 --from 2000 -n 1 --json"));
+  EXPECT_EQ(event.at("cpu"), 1);
+  EXPECT_EQ(event.at("cycle"), event.at("cpu_cycle").get<int>() * 2 / 3);
+  const std::string rows = out("trace dump a.hzt --to 20");
+  EXPECT_LT(rows.find("slave1"), rows.rfind("main"));
+  expect_script_reproduces("a.hzt", recorded);
+}
+
 // The whole dump would be a terabyte.
 TEST_P(TraceCommand, DumpEndsQuietlyWithItsReader) {
   record("long.hzt", fmt::format("{}wait 1h\n", kProgram));
