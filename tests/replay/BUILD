@@ -21,6 +21,7 @@ cc_library(
 hzlab_test(
     name = "replay_test",
     srcs = glob(["*_test.cc"]),
+    data = ["//corpora/traces"],
     deps = [
         ":recording",
         "//corpora/demo",

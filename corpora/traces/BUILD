@@ -1,0 +1,5 @@
+filegroup(
+    name = "traces",
+    srcs = glob(["*.hzt"]),
+    visibility = ["//tests:__subpackages__"],
+)
