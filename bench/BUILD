@@ -62,6 +62,7 @@ cc_library(
         "//corpora/guests:time_sharing_1",
         "//fuzz/guest",
         "//replay:timeline",
+        "//replay/debug",
         "//replay/script",
     ],
     alwayslink = True,

@@ -21,6 +21,8 @@ QUERIES = {
     "export": "export {trace} --format chrome",
     "cut": "cut {trace} --from 1000 --events inputs --out {trace}.cut",
 }
+# Nothing writes there, so the search goes through all of the trace.
+_DEBUGGING = ("goto end", "reverse-step", "watch 9000", "reverse-continue")
 
 
 def _peak_megabytes(command: list[str]) -> float:
@@ -42,6 +44,7 @@ def measure(hzlab: Path) -> Figures:
             commands = {"record": record, "replay": ["replay", trace]}
             for name, words in QUERIES.items():
                 commands[name] = ["trace", *(word.format(trace=trace) for word in words.split())]
+            commands["debug"] = ["debug", trace, *(f"--execute={line}" for line in _DEBUGGING)]
             for name, arguments in commands.items():
                 megabytes = _peak_megabytes([str(hzlab), *arguments])
                 figures[f"memory/{name}{suffix}"] = {"megabytes": megabytes}

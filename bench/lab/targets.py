@@ -95,6 +95,11 @@ def _targets() -> list[Target]:
         work = f"Seeking in a trace of {level} ten times as long"
         long, short = f"seek/{level}/10x:seconds", f"seek/{level}/1x:seconds"
         targets.append(Target(work, "x the time", long, short, at_most=1.5))
+        work = f"A reverse-step in a trace of {level} ten times as long"
+        long, short = f"reverse_step/{level}/10x:seconds", f"reverse_step/{level}/1x:seconds"
+        targets.append(Target(work, "x the time", long, short, at_most=1.5))
+    long, short = "memory/debug_long:megabytes", "memory/debug:megabytes"
+    targets.append(Target("Memory of debug, ten times as long", "x", long, short, at_most=1.2))
     for name in QUERIES:
         work = f"Memory of trace {name}, ten times as long"
         long, short = f"memory/{name}_long:megabytes", f"memory/{name}:megabytes"

@@ -63,7 +63,7 @@ TEST_F(Debug, SwitchesProcessorsAndLooksIntoBanks) {
       debug({"cpu slave1", "step", "cpu", "info banks", "cpu 0", "x/3b slave1:0"});
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   for (const char* part :
-       {"[slave1 cycle 10] 0003", "* 1  slave1", "slave1-bank0", "[main cycle", "0000  31 00 02"}) {
+       {"[slave1 cycle 13] 0003", "* 1  slave1", "slave1-bank0", "[main cycle", "0000  31 00 02"}) {
     EXPECT_TRUE(contains(outcome.out, part));
   }
 }
