@@ -82,6 +82,15 @@ def _targets() -> list[Target]:
         _speed("CPU-bound code on the SYSTEMASTER", "machines/systemaster", "machines/horizon", 0.9),
         _speed("DOS CD", "cd/horizon", "cd/stepwise", 3),
         _speed("DOS DT", "dt/horizon", "dt/stepwise", 3),
+        _speed("Switching banks on every tick", "ticking/banked", "ticking/unbanked", 0.5),
+        _speed("The core with a fuzzer's probe", "probe/coverage", "probe/plain", 0.5),
+        Target(
+            "Restoring a fuzzer's snapshot",
+            "x a run",
+            "fuzz/restore:seconds",
+            "fuzz/execution:seconds",
+            at_most=0.1,
+        ),
         Target("Eight busy slaves", "x one processor", "slaves/8:instructions", "slaves/0:instructions", at_least=0.7),
     ]
     targets += [_speed(f"DOS {n.upper()}", f"{n}/horizon", f"{n}/simh", None) for n in ("cd", "dt", "ck")]
