@@ -9,6 +9,12 @@ config_setting(
     define_values = {"fuzzing_engine": "libfuzzer"},
 )
 
+# The builder brings its own, as OSS-Fuzz does.
+config_setting(
+    name = "given_engine",
+    define_values = {"fuzzing_engine": "given"},
+)
+
 cc_library(
     name = "target",
     hdrs = ["target.h"],
@@ -19,6 +25,7 @@ cc_library(
 cc_library(
     name = "engine",
     srcs = select({
+        ":given_engine": [],
         ":libfuzzer": [],
         "//conditions:default": ["replay_main.cc"],
     }),

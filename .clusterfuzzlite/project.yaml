@@ -1,0 +1,5 @@
+language: c++
+# MemorySanitizer would need every library rebuilt.
+sanitizers:
+  - address
+  - undefined
