@@ -31,19 +31,19 @@ Bytes system_file(ByteView image) {
   return file;
 }
 
-Outcome run_cpm(const std::string& script) {
+Played run_cpm(const std::string& script) {
   const Bytes image = read_testdata(kCpm);
   const CpmSystem system = must(find_cpm_system(system_file(image)));
   const Diskette boot = must(make_cpm_boot_disk(system, regular_diskette(kIbm3740, image)));
-  Outcome outcome = run_scenario(setup_with({boot, regular_diskette(kIbm3740)}, "systemaster"),
-                                 "expect \"A>\" within 10s\n" + script);
+  Played outcome = run_scenario(setup_with({boot, regular_diskette(kIbm3740)}, "systemaster"),
+                                "expect \"A>\" within 10s\n" + script);
   for (const Violation& violation : outcome.violations) ADD_FAILURE() << violation.detail;
   return outcome;
 }
 
 TEST(SystemasterCpm, RunsDirPipM80AndMbasic) {
   REQUIRE_TESTDATA(kCpm);
-  const Outcome outcome = run_cpm(R"script(
+  const Played outcome = run_cpm(R"script(
     send "DIR\r"
     expect "A>"
     send "PIP B:=DUMP.COM[V]\r"
@@ -68,7 +68,7 @@ TEST(SystemasterCpm, RunsDirPipM80AndMbasic) {
 
 TEST(SystemasterCpm, ReportsDiskErrorsAndSurvivesChangesOfDisk) {
   REQUIRE_TESTDATA(kCpm);
-  const Outcome outcome = run_cpm(R"(
+  const Played outcome = run_cpm(R"(
     fault sector 2 2 1 bad-check
     send "DIR B:\r"
     expect "Bdos Err On B: Bad Sector"
