@@ -19,6 +19,17 @@ struct Engine {
   CampaignFolder& folder;
   const EngineOptions& options;
   Mutator mutator;
+  Probe::Features seen{};
+
+  // libFuzzer does not say which inputs it keeps.
+  bool saw_something_new() {
+    uint8_t fresh = 0;
+    for (size_t i = 0; i < seen.size(); ++i) {
+      fresh |= features[i] & ~seen[i];
+      seen[i] |= features[i];
+    }
+    return fresh != 0;
+  }
 
   Result<> run(ByteView bytes) {
     const Bytes input = executor.layout().normalized(bytes);
@@ -26,6 +37,7 @@ struct Engine {
     // Code run by accident is all new, and would fill the corpus with ways to crash.
     if (executor.probe().state.bad_fetch) features.fill(0);
     features[0] = 1;  // libFuzzer gives up if the first input covers nothing
+    if (saw_something_new()) mutator.follow_up(input);
     for (const Finding& finding : found) HZLAB_TRY(folder.offer(executor, input, finding));
     return {};
   }

@@ -150,6 +150,7 @@ void Executor::rewind(ByteView input) {
     marks = (marks & ~Probe::kUnvisited) | (probe_.state.marks[at] & Probe::kUnvisited);
   }
   probe_.state = probe_at_snapshot_;
+  probe_.comparisons = {};
   // Not an Insert, which the drive would notice: it is as if the disk had always been so.
   layout_.apply(input, const_cast<Diskette&>(*machine_->diskette(campaign_.drive)));
 }

@@ -12,10 +12,14 @@ constexpr std::array<size_t, 5> kFieldOffsets = {8, 10, 12, 13, 14};
 constexpr std::array<uint16_t, 16> kEdgeValues = {
     0, 1, 2, 0x7F, 0x80, 0xFF, 0x100, 349, 350, 699, 700, 0x7FFF, 0x8000, 0xE800, 0xFF00, 0xFFFF};
 
+constexpr size_t kTriesALead = 12;
+constexpr size_t kMaxLeads = 256;
+
 }  // namespace
 
 void Mutator::mutate(std::span<uint8_t> input, unsigned seed) {
   random_.seed(seed);
+  if (!leads_.empty() && below(2) == 0) return pursue_lead(input);
   const ByteView original = layout_.original();
   const std::span<uint8_t> keys = input.subspan(layout_.keys_offset());
   if (layout_.slots().empty() || (!keys.empty() && below(3) == 0)) {
@@ -55,23 +59,45 @@ void Mutator::mutate_bytes(std::span<uint8_t> bytes, ByteView original) {
   }
 }
 
-// Where the guest compared one byte with another, the first may well have come from here. It is
-// not known which copy, so one is changed, or about half, or all.
+void Mutator::follow_up(ByteView input) {
+  const auto shared = std::make_shared<const Bytes>(input.begin(), input.end());
+  for (const Probe::Comparison comparison : probe_.comparisons) {
+    if (comparison.left != comparison.right &&
+        std::find(input.begin(), input.end(), comparison.left) != input.end()) {
+      leads_.push_back({shared, comparison});
+    }
+  }
+  while (leads_.size() > kMaxLeads) leads_.pop_front();
+}
+
+void Mutator::pursue_lead(std::span<uint8_t> input) {
+  Lead& lead = leads_.back();
+  std::copy(lead.input->begin(), lead.input->end(), input.begin());
+  replace(input.first(layout_.damage_offset()), lead.comparison, lead.tries);
+  replace(input.subspan(layout_.keys_offset()), lead.comparison, lead.tries);
+  if (++lead.tries == kTriesALead) leads_.pop_back();
+}
+
 void Mutator::satisfy_comparison(std::span<uint8_t> bytes) {
   const size_t start = below(probe_.comparisons.size());
-  std::vector<Probe::Comparison> unequal;
-  std::copy_if(probe_.comparisons.begin(), probe_.comparisons.end(), std::back_inserter(unequal),
-               [](const Probe::Comparison& c) { return c.left != c.right; });
-  for (size_t tried = 0; tried < unequal.size(); ++tried) {
-    auto [from, to] = unequal[(start + tried) % unequal.size()];
-    if (below(4) == 0) std::swap(from, to);
-    const size_t copies = std::count(bytes.begin(), bytes.end(), from);
-    if (copies == 0) continue;
-    const size_t odds = std::array<size_t, 3>{copies, 2, 1}[below(3)];
-    for (uint8_t& byte : bytes) {
-      if (byte == from && below(odds) == 0) byte = to;
-    }
-    return;
+  for (size_t i = 0; i < probe_.comparisons.size(); ++i) {
+    Probe::Comparison comparison = probe_.comparisons[(start + i) % probe_.comparisons.size()];
+    if (comparison.left == comparison.right) continue;
+    if (below(4) == 0) std::swap(comparison.left, comparison.right);
+    return replace(bytes, comparison, below(kTriesALead));
+  }
+}
+
+// Where the guest compared one byte with another, the first may well have come from here. It is
+// not known which copy: of a few, each is tried in turn; of many, all, and then a random half.
+void Mutator::replace(std::span<uint8_t> bytes, Probe::Comparison comparison, size_t attempt) {
+  const size_t copies = std::count(bytes.begin(), bytes.end(), comparison.left);
+  size_t copy = 0;
+  for (uint8_t& byte : bytes) {
+    if (byte != comparison.left) continue;
+    const bool chosen =
+        copies <= kTriesALead ? copy++ == attempt % copies : attempt == 0 || below(2) == 0;
+    if (chosen) byte = comparison.right;
   }
 }
 

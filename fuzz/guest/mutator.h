@@ -1,6 +1,8 @@
 // Changes an input in ways that suit a disk, without ever moving its bytes.
 #pragma once
 
+#include <deque>
+#include <memory>
 #include <random>
 
 #include "emu/z80/probe.h"
@@ -18,7 +20,18 @@ class Mutator {
 
   void mutate(std::span<uint8_t> input, unsigned seed);
 
+  // `input` has just run and reached something new. The comparisons that it failed are tried next.
+  void follow_up(ByteView input);
+
  private:
+  struct Lead {
+    std::shared_ptr<const Bytes> input;
+    Probe::Comparison comparison;
+    size_t tries = 0;
+  };
+
+  void pursue_lead(std::span<uint8_t> input);
+  void replace(std::span<uint8_t> bytes, Probe::Comparison comparison, size_t attempt);
   size_t below(size_t limit) { return random_() % limit; }
   std::span<uint8_t> stretch_of(std::span<uint8_t> bytes);
   void mutate_bytes(std::span<uint8_t> bytes, ByteView original);
@@ -28,7 +41,8 @@ class Mutator {
   const InputLayout& layout_;
   const Probe& probe_;
   Generic generic_;
-  std::minstd_rand random_;
+  std::mt19937 random_;
+  std::deque<Lead> leads_;  // the newest last
 };
 
 }  // namespace hzlab::fuzz

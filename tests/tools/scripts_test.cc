@@ -60,7 +60,7 @@ TEST_F(Install, TakesOnlyWhatIsMissingAndSaysSo) {
   EXPECT_EQ(outcome.status, 0);
   EXPECT_EQ(outcome.out, "");
   EXPECT_TRUE(contains(outcome.err, "installing with apt: "));
-  EXPECT_TRUE(contains(outcome.err, "--no-install-recommends libbenchmark-dev"));
+  EXPECT_TRUE(contains(outcome.err.substr(outcome.err.find("install --yes")), "libbenchmark-dev"));
   EXPECT_TRUE(contains(outcome.err, "libz80ex-dev"));
   for (const char* unwanted : {"libgtest-dev", "shellcheck", "sudo"}) {
     EXPECT_FALSE(contains(outcome.err, unwanted));

@@ -42,7 +42,7 @@ TEST_F(RunCommand, ADiskThatWasInsertedAtThePromptIsSavedIfItChanges) {
       "\x1Dprotect 2 on\r\x1D"
       "eject 2\r\x1Dquit\r");
   EXPECT_EQ(child.await_exit(), 0);
-  EXPECT_TRUE(folder.has("my disk-changed.nsi")) << child.output();
+  EXPECT_TRUE(folder.has("my disk-changed.hzd")) << child.output();
 }
 
 TEST_F(RunCommand, AFloodOfViolationsIsCountedAndNotAllShown) {

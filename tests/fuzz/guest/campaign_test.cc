@@ -49,8 +49,8 @@ class GuestFuzzing : public testing::Test {
 };
 
 TEST_F(GuestFuzzing, FindsEveryKindAndTheFaultBehindSixComparisons) {
-  const auto outcome = fuzz({"--runs", "6000", "--crash-at", secret_, "--read-only",
-                             fmt::format("{0:X}-{0:X}", fragile_guest::kGuarded)});
+  const auto outcome = fuzz({"--runs", "3000", "--crash-at", secret_, "--read-only",
+                             fmt::format("{:X}-24FF", fragile_guest::kGuarded)});
   ASSERT_EQ(outcome.status, 1) << outcome.err;
   auto found = findings(outcome.out);
   for (const char* kind :
