@@ -8,7 +8,10 @@ void Probe::inspect(const BusEvent& event, uint16_t pc, const Memory& memory) {
     if (marks & kReadOnly && !state.bad_write) {
       state.bad_write = {kReadOnly, event.cycle, event.address, pc};
     }
-    marks &= ~kUnloaded;
+    // DOS copies all of memory onto itself, to set its parity. That loads nothing.
+    if (event.address != state.last_read || event.data != power_on_memory[event.address]) {
+      marks &= ~kUnloaded;
+    }
     return;
   }
   // ROM needs no loading, and a poke loads a byte with no bus cycle.

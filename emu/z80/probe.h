@@ -35,6 +35,7 @@ class Probe {
   struct State {
     std::array<uint8_t, Memory::kAddresses> marks{};
     uint16_t last_jump = 0;
+    uint16_t last_read = 0;
     std::optional<Trap> bad_fetch;  // the first of each
     std::optional<Trap> bad_write;
   };
@@ -52,6 +53,7 @@ class Probe {
   // Sees a bus cycle, and returns whether it meets a mark, which only `inspect` deals with.
   [[gnu::always_inline]] bool notice(EventKind kind, unsigned address, unsigned data) {
     const auto at = static_cast<uint16_t>(address);
+    if (kind == EventKind::kRead) state.last_read = at;
     if (is_memory_write(kind)) return (state.marks[at] & (kUnloaded | kReadOnly)) != 0;
     if (kind == EventKind::kFetch && (state.marks[at] & ~kReadOnly) != 0) return true;
     if ((kind == EventKind::kFetch && jumps(data)) ||

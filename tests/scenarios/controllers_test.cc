@@ -13,7 +13,7 @@ constexpr char kCpm[] = "disks/cpm-2.23-dd.nsi";
 constexpr char kSingleDos[] = "disks/dos-5.1-sd.nsi";
 constexpr char kGames[] = "disks/games-sd.nsi";
 
-Played run_single_density(const Diskette& second, const std::string& script) {
+ScenarioResult run_single_density(const Diskette& second, const std::string& script) {
   const Diskette dos = testdata_disk(kSingleDos);
   return run_within_the_rules(setup_with({dos, second}, default_preset(&dos)),
                               "expect \"*\" within 10s\n" + script);
@@ -21,7 +21,7 @@ Played run_single_density(const Diskette& second, const std::string& script) {
 
 TEST(SingleDensityDos, ListsTwoDisksAndRunsBasic) {
   REQUIRE_TESTDATA(kSingleDos);
-  const Played outcome = run_single_density(testdata_disk(kGames), R"script(
+  const ScenarioResult outcome = run_single_density(testdata_disk(kGames), R"script(
     send "LI\r"
     expect "*"
     send "LI 2\r"
@@ -47,7 +47,7 @@ TEST(SingleDensityDos, LosesNoKeyTypedAheadOfABusyProgram) {
 
 TEST(SingleDensityDos, InitializesAnUnformattedDiskAndWritesOneSector) {
   REQUIRE_TESTDATA(kSingleDos);
-  const Played outcome = run_single_density(Diskette(), R"(
+  const ScenarioResult outcome = run_single_density(Diskette(), R"(
     send "IN 2\r"
     expect "IN 2\r\n*"
     poke 3000 A7 5C
@@ -64,7 +64,7 @@ TEST(SingleDensityDos, InitializesAnUnformattedDiskAndWritesOneSector) {
 
 TEST(SingleDensityDos, CopiesADiskThatThenBoots) {
   REQUIRE_TESTDATA(kSingleDos);
-  const Played outcome = run_single_density(Diskette(), R"(
+  const ScenarioResult outcome = run_single_density(Diskette(), R"(
     send "GO CD 1 2\r"
     expect "WHEN READY."
     send "\r"
@@ -77,7 +77,7 @@ TEST(SingleDensityDos, CopiesADiskThatThenBoots) {
 
 TEST(SingleDensityDos, DtWritesAndVerifiesAWholeDisk) {
   REQUIRE_TESTDATA(kSingleDos);
-  const Played outcome = run_single_density(Diskette(), R"(
+  const ScenarioResult outcome = run_single_density(Diskette(), R"(
     send "GO DT 2\r"
     expect "BEGIN TEST"
     send "\r"
@@ -89,7 +89,7 @@ TEST(SingleDensityDos, DtWritesAndVerifiesAWholeDisk) {
 // DOS gives the error's type (1 for no sync, 2 for a bad check), the drive and the sector.
 TEST(SingleDensityDos, ReportsDamagedSectors) {
   REQUIRE_TESTDATA(kSingleDos);
-  const Played outcome = run_single_density(testdata_disk(kGames), R"(
+  const ScenarioResult outcome = run_single_density(testdata_disk(kGames), R"(
     fault sector 1 2 3 bad-check
     send "GO BASIC\r"
     expect "*" within 20s
@@ -102,7 +102,7 @@ TEST(SingleDensityDos, ReportsDamagedSectors) {
 
 TEST(Dos, ReportsDamagedSectors) {
   REQUIRE_TESTDATA(kDos);
-  const Played outcome = run_within_the_rules(setup_with({testdata_disk(kDos)}), R"(
+  const ScenarioResult outcome = run_within_the_rules(setup_with({testdata_disk(kDos)}), R"(
     expect "+"
     fault sector 1 2 3 bad-check
     send "GO BASIC\r"
@@ -128,7 +128,8 @@ TEST(Dos, InitializesCopiesAndSavesWithinTheRules) {
 
 TEST(Cpm, FormatsAndCopiesWithinTheRules) {
   REQUIRE_TESTDATA(kCpm);
-  const Played outcome = run_within_the_rules(setup_with({testdata_disk(kCpm), Diskette()}), R"(
+  const ScenarioResult outcome =
+      run_within_the_rules(setup_with({testdata_disk(kCpm), Diskette()}), R"(
     send "COPY\rA\r\r"
     wait 5s
     send "\r"
@@ -159,7 +160,7 @@ TEST(OneSidedDrive, KeepsUpWithDosAndCpm) {
 
 TEST(OneSidedDrive, LosesStepsWhenDosIsToldItIsFast) {
   REQUIRE_TESTDATA(kDos);
-  const Played outcome = run_scenario(with_one_sided_drive(kDos), R"(
+  const ScenarioResult outcome = run_scenario(with_one_sided_drive(kDos), R"(
     expect "+"
     poke 0134 0F
     send "LF BASIC14 3000\r"

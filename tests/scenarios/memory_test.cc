@@ -37,7 +37,7 @@ struct RamTest {
     row.replace(0xE800 / 1024, 2, "P-");
     return {kRows, row};
   }
-  Played run(std::string_view script) const {
+  ScenarioResult run(std::string_view script) const {
     return run_long_scenario(
         setup_with({testdata_disk(kDos)}),
         fmt::format("expect \"+\"\nsend \"GO {}\\r\"\nexpect \"AA \"\n{}", name, script));
@@ -49,7 +49,7 @@ constexpr RamTest kRamTests[] = {{"RAMTEST3", 0x3000 / 1024}, {"RAMTEST5", 0x500
 TEST(RamTest, CompletesAPassOnGoodRam) {
   REQUIRE_TESTDATA(kDos);
   for (const RamTest& test : kRamTests) {
-    const Played outcome = test.run("expect \"123456\"\nexpect \"AB \"");
+    const ScenarioResult outcome = test.run("expect \"123456\"\nexpect \"AB \"");
     EXPECT_EQ(last_matrix(outcome.transcript()), test.good_matrix());
     EXPECT_FALSE(contains(outcome.transcript(), "?"));
     for (const Violation& violation : outcome.violations) FAIL() << violation.detail;
@@ -59,7 +59,8 @@ TEST(RamTest, CompletesAPassOnGoodRam) {
 TEST(RamTest, MarksAStuckBitInItsRowAndColumn) {
   REQUIRE_TESTDATA(kDos);
   for (const RamTest& test : kRamTests) {
-    const Played outcome = test.run("fault stuck 8123 3 1\nexpect \"3\"\nsend \"\\x20\"\nwait 20s");
+    const ScenarioResult outcome =
+        test.run("fault stuck 8123 3 1\nexpect \"3\"\nsend \"\\x20\"\nwait 20s");
     std::vector<std::string> expected = test.good_matrix();
     expected[3][0x8123 / 1024] = '?';
     EXPECT_EQ(last_matrix(outcome.transcript()), expected);
@@ -83,7 +84,7 @@ void expect_turns(std::string_view preset, ByteView kernel, uint16_t start, uint
   std::string expected;
   for (int round = 0; round < kRounds; ++round) expected += digits;
   const auto banks = static_cast<uint8_t>(digits.size());
-  const Played outcome = run_scenario(
+  const ScenarioResult outcome = run_scenario(
       setup, poke(start, kernel) + poke(bank_task::kStart, bank_task::bytes()) +
                  poke(parameters, Bytes{banks, kTaskPage, 1, 0, kTaskPage, 0, kStackPage}) +
                  fmt::format("expect \"{}\" within 1s", expected));

@@ -27,12 +27,12 @@ constexpr char kBasicSession[] = R"script(
 
 Diskette blank_disk() { return north_star_diskette(Density::kDouble, 2); }
 
-void expect_transcript(const Played& outcome, std::string_view expected_file) {
+void expect_transcript(const ScenarioResult& outcome, std::string_view expected_file) {
   // The files end with a newline that the guest did not print.
   EXPECT_EQ(outcome.transcript() + "\n", as_text(read_testdata(expected_file)));
 }
 
-void expect_duration(const Played& outcome, std::string_view from, std::string_view to,
+void expect_duration(const ScenarioResult& outcome, std::string_view from, std::string_view to,
                      double reference_seconds) {
   const double seconds = static_cast<double>(outcome.time_of(to) - outcome.time_of(from)) / kSecond;
   std::cout << fmt::format("\"{}\" after {:.1f} emulated seconds\n", to, seconds);
@@ -64,7 +64,7 @@ TEST(Dos, RunsFourteenDigitBasic) {
 
 TEST(Dos, CkGivesThePublishedCheckCode) {
   REQUIRE_TESTDATA(kDos);
-  const Played outcome =
+  const ScenarioResult outcome =
       run_within_the_rules(setup_with({testdata_disk(kDos)}), kDosWithQuadDrives + R"(
     send "GO CK 1\r"
     expect "CHECK CODE: 46513" within 60s
@@ -74,7 +74,7 @@ TEST(Dos, CkGivesThePublishedCheckCode) {
 
 TEST(Dos, CdCopiesBothSides) {
   REQUIRE_TESTDATA(kDos);
-  const Played outcome =
+  const ScenarioResult outcome =
       run_within_the_rules(setup_with({testdata_disk(kDos), blank_disk()}), kDosWithQuadDrives + R"(
     send "GO CD 1 2\r"
     expect "BOTH SIDES"
@@ -92,7 +92,7 @@ TEST(Dos, CdCopiesBothSides) {
 
 TEST(Dos, DtCompletesAPassOnBothSides) {
   REQUIRE_TESTDATA(kDos);
-  const Played outcome =
+  const ScenarioResult outcome =
       run_within_the_rules(setup_with({testdata_disk(kDos), blank_disk()}), kDosWithQuadDrives + R"(
     send "GO DT 2\r"
     expect "DENSITY TEST?" within 10s
@@ -160,7 +160,8 @@ TEST(Dos, ReportsAParityError) {
   constexpr size_t kRwchk = 0x082B;
   Bytes image = read_testdata(kDos);
   image[kRwchk] = 0x81;  // leave interrupts enabled
-  const Played outcome = run_within_the_rules(setup_with({must(parse_nsi(image)).diskette}), R"(
+  const ScenarioResult outcome =
+      run_within_the_rules(setup_with({must(parse_nsi(image)).diskette}), R"(
     expect "+"
     poke 3000 3A 00 80 18 FE  # read 8000H, then loop
     fault flip 8000 3

@@ -31,19 +31,20 @@ Bytes system_file(ByteView image) {
   return file;
 }
 
-Played run_cpm(const std::string& script) {
+ScenarioResult run_cpm(const std::string& script) {
   const Bytes image = read_testdata(kCpm);
   const CpmSystem system = must(find_cpm_system(system_file(image)));
   const Diskette boot = must(make_cpm_boot_disk(system, regular_diskette(kIbm3740, image)));
-  Played outcome = run_scenario(setup_with({boot, regular_diskette(kIbm3740)}, "systemaster"),
-                                "expect \"A>\" within 10s\n" + script);
+  ScenarioResult outcome =
+      run_scenario(setup_with({boot, regular_diskette(kIbm3740)}, "systemaster"),
+                   "expect \"A>\" within 10s\n" + script);
   for (const Violation& violation : outcome.violations) ADD_FAILURE() << violation.detail;
   return outcome;
 }
 
 TEST(SystemasterCpm, RunsDirPipM80AndMbasic) {
   REQUIRE_TESTDATA(kCpm);
-  const Played outcome = run_cpm(R"script(
+  const ScenarioResult outcome = run_cpm(R"script(
     send "DIR\r"
     expect "A>"
     send "PIP B:=DUMP.COM[V]\r"
@@ -68,7 +69,7 @@ TEST(SystemasterCpm, RunsDirPipM80AndMbasic) {
 
 TEST(SystemasterCpm, ReportsDiskErrorsAndSurvivesChangesOfDisk) {
   REQUIRE_TESTDATA(kCpm);
-  const Played outcome = run_cpm(R"(
+  const ScenarioResult outcome = run_cpm(R"(
     fault sector 2 2 1 bad-check
     send "DIR B:\r"
     expect "Bdos Err On B: Bad Sector"

@@ -7,8 +7,8 @@
 namespace hzlab {
 
 // As run_scenario, and the guest must break no hardware rule.
-inline Played run_within_the_rules(const Setup& setup, std::string_view script) {
-  Played outcome = run_scenario(setup, script);
+inline ScenarioResult run_within_the_rules(const Setup& setup, std::string_view script) {
+  ScenarioResult outcome = run_scenario(setup, script);
   if (!outcome.violations.empty()) {
     const Violation& first = outcome.violations.front();
     ADD_FAILURE() << fmt::format("{} violations, from {} at PC {:04X}: {}",

@@ -21,7 +21,7 @@ char shown(const Output& output) {
 }
 
 struct Played {
-  Played outcome;
+  ScenarioResult outcome;
   RunStats stats;
 };
 
@@ -32,7 +32,7 @@ Played play(const Setup& setup, const Script& script, const SessionOptions& opti
     throw std::runtime_error(runner.failure());
   }
   Machine& machine = session->machine();
-  Played outcome = {machine.journal().outputs, machine.journal().violations};
+  ScenarioResult outcome = {machine.journal().outputs, machine.journal().violations};
   for (size_t drive = 0; drive < machine.drive_count(); ++drive) {
     const Diskette* held = machine.diskette(drive);
     outcome.disks.push_back(held != nullptr ? std::optional(*held) : std::nullopt);
@@ -74,7 +74,7 @@ Played record_and_replay(const Setup& setup, const Script& script, EventLevel ev
 
 }  // namespace
 
-std::string Played::transcript() const {
+std::string ScenarioResult::transcript() const {
   std::string text;
   for (const Output& output : outputs) {
     if (shown(output) != 0) text += shown(output);
@@ -82,7 +82,7 @@ std::string Played::transcript() const {
   return text;
 }
 
-Cycle Played::time_of(std::string_view text) const {
+Cycle ScenarioResult::time_of(std::string_view text) const {
   std::string so_far;
   for (const Output& output : outputs) {
     if (shown(output) != 0) so_far += shown(output);
@@ -101,7 +101,7 @@ Setup setup_with(std::vector<std::optional<Diskette>> disks, std::string_view pr
   return setup;
 }
 
-Played run_scenario(const Setup& setup, std::string_view script) {
+ScenarioResult run_scenario(const Setup& setup, std::string_view script) {
   const Script parsed = must(parse_script(script));
   Played recorded = record_and_replay(setup, parsed, EventLevel::kBus);
 
@@ -112,7 +112,7 @@ Played run_scenario(const Setup& setup, std::string_view script) {
   return std::move(recorded.outcome);
 }
 
-Played run_long_scenario(const Setup& setup, std::string_view script) {
+ScenarioResult run_long_scenario(const Setup& setup, std::string_view script) {
   return record_and_replay(setup, must(parse_script(script)), EventLevel::kInputs).outcome;
 }
 

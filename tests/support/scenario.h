@@ -10,7 +10,7 @@
 
 namespace hzlab {
 
-struct Played {
+struct ScenarioResult {
   std::vector<Output> outputs;
   std::vector<Violation> violations;
   std::vector<std::optional<Diskette>> disks;  // by drive, at the end
@@ -28,9 +28,9 @@ Setup setup_with(std::vector<std::optional<Diskette>> disks, std::string_view pr
 
 // Plays the script while recording every event, replays the trace, and plays it again stepwise.
 // The test fails unless the script completes and all three agree.
-Played run_scenario(const Setup& setup, std::string_view script);
+ScenarioResult run_scenario(const Setup& setup, std::string_view script);
 
 // For minutes of emulated time: it records only the inputs, replays, and does not run stepwise.
-Played run_long_scenario(const Setup& setup, std::string_view script);
+ScenarioResult run_long_scenario(const Setup& setup, std::string_view script);
 
 }  // namespace hzlab
