@@ -62,7 +62,8 @@ TEST_F(GuestFuzzing, FindsEveryKindAndTheFaultBehindSixComparisons) {
                        "when sector 6 byte 021 is 9C, not 00; sector 6 byte 065 is 17, not 00; "
                        "sector 6 byte 0BE is E2, not 00; sector 6 byte 115 is 4B, not 00; "
                        "sector 6 byte 164 is B5, not 00; sector 6 byte 1F2 is 68, not 00. "));
-  EXPECT_TRUE(contains(folder_.read("out/coverage.txt"), "+ " + secret_ + "  nop\n"));
+  EXPECT_TRUE(contains(folder_.read("out/coverage.txt"),
+                       fmt::format("+ {:04X}  cp 68h\n", fragile_guest::kSecretFault - 4)));
 
   // The trace ends with the instruction at fault, and the disk alone brings it about.
   const std::string finding = "out/findings/crash-at-" + secret_;
