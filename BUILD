@@ -2,12 +2,18 @@
 # those above, so that an arrow never points up.
 
 package_group(
+    name = "all_layers",
+    packages = ["//..."],
+)
+
+package_group(
     name = "applications",
     packages = [
         "//bench/...",
         "//cli/...",
         "//corpora/...",
         "//fuzz/...",
+        "//library",
         "//tests/...",
     ],
 )

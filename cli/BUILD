@@ -16,7 +16,10 @@ cc_library(
         "output.h",
         "parser.h",
     ],
-    deps = ["//emu/base"],
+    deps = [
+        "//emu/base",
+        "//host",
+    ],
 )
 
 cc_library(

@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/output.h"
+#include "emu/base/text.h"
 #include "replay/rerun.h"
 #include "replay/trace/reader.h"
 
@@ -23,8 +24,8 @@ struct BenchArguments {
 
 void declare(Options& options, BenchArguments& arguments) {
   options.text("TRACE", "", "The run to time", arguments.trace).required = true;
-  options.count("--repetitions", "How many times to run it (default 10)", arguments.repetitions,
-                kMaxRepetitions);
+  options.positive("--repetitions", "How many times to run it (default 10)", arguments.repetitions,
+                   kMaxRepetitions);
   options.count("--min-mhz", "Exit 1 if the median speed is below this", arguments.min_mhz);
   options.stepwise(arguments.stepwise);
   options.json(arguments.json);
@@ -68,7 +69,6 @@ std::string as_text(const Timings& timings) {
 
 Result<ExitCode> bench(const BenchArguments& arguments) {
   const uint64_t repetitions = arguments.repetitions.value_or(kDefaultRepetitions);
-  if (repetitions == 0) return fail("--repetitions must be at least 1");
   const TraceReader trace = HZLAB_TRY(TraceReader::open(arguments.trace));
   if (!trace.complete()) tell(trace.name() + " is incomplete; timing it to its last whole chunk");
   const Rerun rerun = HZLAB_TRY(Rerun::load(trace));

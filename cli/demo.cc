@@ -9,6 +9,7 @@
 #include "cli/output.h"
 #include "cli/replay.h"
 #include "cli/stats.h"
+#include "emu/base/text.h"
 #include "emu/media/image.h"
 #include "host/file.h"
 #include "host/machine_file.h"
@@ -41,7 +42,7 @@ struct Recording {
 
 void declare(Options& options, DemoArguments& arguments) {
   options.machine(arguments.machine);
-  options.text("--out", "DIR", "The folder for its files (default: a new temporary one)",
+  options.text("-o,--out", "DIR", "The folder for its files (default: a new temporary one)",
                arguments.out);
   options.json(arguments.json);
 }

@@ -7,12 +7,20 @@
 namespace hzlab {
 namespace {
 
+constexpr uint64_t kMostJobs = 256;
+
 Result<std::string> not_empty(const std::string& text) {
   if (text.empty()) return fail("the value is empty; give one");
   return text;
 }
 
 }  // namespace
+
+std::vector<std::string> Option::spellings() const {
+  const size_t comma = name.find(',');
+  if (comma == std::string::npos) return {name};
+  return {name.substr(0, comma), name.substr(comma + 1)};
+}
 
 Option& Options::custom(std::string name, std::string value, std::string help,
                         Option::Accept accept) {
@@ -55,6 +63,16 @@ Option& Options::count(std::string name, std::string help, std::optional<uint64_
                 });
 }
 
+Option& Options::positive(std::string name, std::string help, std::optional<uint64_t>& target,
+                          uint64_t max) {
+  return custom(std::move(name), "N", std::move(help),
+                [&target, max](const std::string& given) -> Result<> {
+                  target = HZLAB_TRY(parse_count(given, max));
+                  if (target == 0U) return fail("it must be at least 1");
+                  return {};
+                });
+}
+
 Option& Options::address(std::string name, std::string help, std::optional<uint16_t>& target) {
   return custom(std::move(name), "ADDR", std::move(help),
                 [&target](const std::string& given) -> Result<> {
@@ -81,6 +99,10 @@ Option& Options::one_of(std::string name, std::string help, const std::vector<st
   return option;
 }
 
+void Options::jobs(std::string help, std::optional<uint64_t>& target) {
+  positive("-j,--jobs", std::move(help), target, kMostJobs);
+}
+
 void Options::json(bool& target) { flag("--json", "Report as JSON on standard output", target); }
 
 void Options::machine(std::string& target) {
@@ -88,7 +110,7 @@ void Options::machine(std::string& target) {
 }
 
 void Options::stats(std::string& target) {
-  text("--stats", "OUT.json", "Write cycles, instructions and the final state hash", target);
+  text("--stats", "OUT.json", "Write cycles, instructions, violations and the state hash", target);
 }
 
 void Options::stepwise(bool& target) {

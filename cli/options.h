@@ -25,6 +25,7 @@ struct Option {
   std::vector<std::string> choices;
 
   bool positional() const { return !name.starts_with('-'); }
+  std::vector<std::string> spellings() const;  // the longest is last
 };
 
 // Each call adds an option that stores into `target`. The reference returned, for setting
@@ -38,6 +39,9 @@ class Options {
                 std::vector<std::string>& target);
   Option& count(std::string name, std::string help, std::optional<uint64_t>& target,
                 uint64_t max = UINT64_MAX);
+  // A count that cannot be 0.
+  Option& positive(std::string name, std::string help, std::optional<uint64_t>& target,
+                   uint64_t max);
   Option& address(std::string name, std::string help, std::optional<uint16_t>& target);
   Option& custom(std::string name, std::string value, std::string help, Option::Accept accept);
 
@@ -52,6 +56,7 @@ class Options {
   }
 
   // The flags that several commands share.
+  void jobs(std::string help, std::optional<uint64_t>& target);
   void json(bool& target);
   void machine(std::string& target);
   void stats(std::string& target);

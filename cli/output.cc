@@ -6,6 +6,8 @@
 #include <cerrno>
 #include <cstring>
 
+#include "emu/base/text.h"
+
 namespace hzlab {
 namespace {
 
@@ -46,11 +48,6 @@ Result<> print_console(ByteView bytes) {
 
 void tell(std::string_view message) {
   write_all(STDERR_FILENO, fmt::format("hzlab: {}\n", message));
-}
-
-std::string grouped(uint64_t count) {
-  if (count < 1000) return std::to_string(count);
-  return fmt::format("{},{:03}", grouped(count / 1000), count % 1000);
 }
 
 Progress::Progress(std::string label)

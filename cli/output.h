@@ -19,9 +19,6 @@ Result<> print_console(ByteView bytes);
 // "hzlab: MESSAGE" as a line on standard error.
 void tell(std::string_view message);
 
-// 1,234,567
-std::string grouped(uint64_t count);
-
 // A status line on standard error. It appears only at a terminal, once the work has proved long.
 class Progress {
  public:

@@ -6,6 +6,8 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/output.h"
+#include "emu/base/text.h"
+#include "host/file.h"
 
 namespace hzlab {
 namespace {
@@ -46,7 +48,7 @@ std::string path_of(const CLI::App& app) {
 
 Result<ExitCode> run(const CLI::App& app, const Command& command) {
   for (const Option& option : command.options) {
-    const std::string name = option.name.substr(option.name.find(',') + 1);
+    const std::string name = option.spellings().back();
     for (const std::string& value : app.get_option(name)->results()) {
       const Result<> accepted = option.accept(value);
       if (!accepted) return fail("{}: {}", name, accepted.error().message);
@@ -60,16 +62,42 @@ Result<ExitCode> run(const CLI::App& app, const Command& command) {
   return fail("name a command\n\n{}", app.help());
 }
 
+// CLI11 calls a mistyped command an unexpected argument, and lists all that follows it backwards.
+Result<> check_command_words(const Command& group, const std::string& path,
+                             std::span<const std::string> words) {
+  if (group.subcommands.empty() || words.empty() || words.front().starts_with('-')) return {};
+  std::string names;
+  for (const Command& child : group.subcommands) {
+    if (child.help.name == words.front()) {
+      return check_command_words(child, path + " " + child.help.name, words.subspan(1));
+    }
+    names += (names.empty() ? "" : ", ") + child.help.name;
+  }
+  return fail("\"{}\" is not a command; `{}` has {}", escape(words.front()), path, names);
+}
+
+// Without the program's name. `help run` means `run --help`.
+std::vector<std::string> words_of(std::span<char*> arguments) {
+  std::vector<std::string> words(arguments.begin() + 1, arguments.end());
+  if (!words.empty() && words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  return words;
+}
+
 }  // namespace
 
 Result<ExitCode> dispatch(const Command& root, std::string_view version,
                           std::span<char*> arguments) {
+  const std::vector<std::string> words = words_of(arguments);
+  HZLAB_TRY(check_command_words(root, root.help.name, words));
   CLI::App app(root.help.summary, root.help.name);
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   app.set_version_flag("--version", fmt::format("{} {}", root.help.name, version));
   declare(app, root);
   try {
-    app.parse(static_cast<int>(arguments.size()), arguments.data());
+    app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them from the back
   } catch (const CLI::CallForHelp&) {
     HZLAB_TRY(print(app.help()));
     return ExitCode::kDone;
@@ -77,7 +105,7 @@ Result<ExitCode> dispatch(const Command& root, std::string_view version,
     HZLAB_TRY(print(fmt::format("{}\n", answer.what())));
     return ExitCode::kDone;
   } catch (const CLI::ParseError& error) {
-    return fail("{}; see `{} --help`", error.what(), path_of(app));
+    return fail("{}; see `{} --help`", display_path(error.what()), path_of(app));
   }
   return run(app, root);
 }

@@ -7,12 +7,11 @@
 #include "cli/replay_junit.h"
 #include "cli/stats.h"
 #include "cli/trace/destination.h"
+#include "emu/base/text.h"
 #include "host/file.h"
 
 namespace hzlab {
 namespace {
-
-constexpr uint64_t kMostJobs = 256;
 
 struct ReplayArguments {
   std::vector<std::string> traces;
@@ -25,8 +24,7 @@ struct ReplayArguments {
 
 void declare(Options& options, ReplayArguments& arguments) {
   options.texts("TRACE", "", "Traces to verify, in order", arguments.traces).required = true;
-  options.count("-j,--jobs", "Verify this many stretches at once (by default, one a core)",
-                arguments.jobs, kMostJobs);
+  options.jobs("Verify this many stretches at once (by default, one a core)", arguments.jobs);
   options.text("--junit", "OUT.xml", "Write the results as JUnit XML", arguments.junit);
   options.stats(arguments.stats);
   options.stepwise(arguments.stepwise);
@@ -50,6 +48,7 @@ Json report_json(const std::string& path, const Result<ReplayResult>& result) {
   report.set("result", result->divergence ? "diverged" : "matched");
   report.set("incomplete", result->incomplete);
   add_stats(report, result->stats);
+  add_violations(report, result->violations_by_rule);
   if (result->divergence) report.set("divergence", divergence_json(*result->divergence));
   return report;
 }
@@ -97,7 +96,9 @@ Result<ExitCode> replay_all(const ReplayArguments& arguments) {
     done.verdict = result ? verdict(path, *result) : result.error().message;
     if (arguments.json) HZLAB_TRY(print(report_json(path, result).line()));
     tell(done.verdict);
-    if (result && !arguments.stats.empty()) HZLAB_TRY(write_stats(arguments.stats, result->stats));
+    if (result && !arguments.stats.empty()) {
+      HZLAB_TRY(write_stats(arguments.stats, result->stats, result->violations_by_rule));
+    }
     worst = std::max(worst, done.status);
     cases.push_back(std::move(done));
   }

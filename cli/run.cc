@@ -11,7 +11,6 @@
 #include "cli/run_save.h"
 #include "cli/run_terminal.h"
 #include "cli/stats.h"
-#include "host/file.h"
 
 namespace hzlab {
 namespace {
@@ -87,12 +86,7 @@ Ending drive(Session& session, const RunPlan& plan, const RunArguments& argument
 Result<> finish(Session& session, const ViolationLog& violations, const std::string& stats_path) {
   const RunStats stats = HZLAB_TRY(session.finish());
   if (stats_path.empty()) return {};
-  Json by_rule = Json::object();
-  for (const auto& [rule, count] : violations.by_rule()) by_rule.set(rule, count);
-  Json report = Json::object();
-  add_stats(report, stats);
-  report.set("violations", violations.total()).set("violations_by_rule", std::move(by_rule));
-  return write_file(stats_path, as_bytes(report.line()));
+  return write_stats(stats_path, stats, violations.by_rule());
 }
 
 Result<ExitCode> run(const RunArguments& arguments) {

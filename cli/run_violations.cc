@@ -1,6 +1,7 @@
 #include "cli/run_violations.h"
 
 #include "cli/output.h"
+#include "emu/base/text.h"
 
 namespace hzlab {
 namespace {

@@ -12,9 +12,21 @@ void add_stats(Json& object, const RunStats& stats) {
   if (stats.trace_bytes) object.set("trace_bytes", *stats.trace_bytes);
 }
 
-Result<> write_stats(const std::string& path, const RunStats& stats) {
+void add_violations(Json& object, const std::map<std::string, uint64_t>& by_rule) {
+  Json counts = Json::object();
+  uint64_t total = 0;
+  for (const auto& [rule, count] : by_rule) {
+    counts.set(rule, count);
+    total += count;
+  }
+  object.set("violations", total).set("violations_by_rule", std::move(counts));
+}
+
+Result<> write_stats(const std::string& path, const RunStats& stats,
+                     const std::map<std::string, uint64_t>& violations_by_rule) {
   Json object = Json::object();
   add_stats(object, stats);
+  add_violations(object, violations_by_rule);
   return write_file(path, as_bytes(object.line()));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "cli/json.h"
@@ -10,7 +11,11 @@ namespace hzlab {
 // Adds cycles, instructions, state_hash and, if known, bus_events and trace_bytes to an object.
 void add_stats(Json& object, const RunStats& stats);
 
+// Adds violations and violations_by_rule.
+void add_violations(Json& object, const std::map<std::string, uint64_t>& by_rule);
+
 // The file of --stats.
-Result<> write_stats(const std::string& path, const RunStats& stats);
+Result<> write_stats(const std::string& path, const RunStats& stats,
+                     const std::map<std::string, uint64_t>& violations_by_rule);
 
 }  // namespace hzlab

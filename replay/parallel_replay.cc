@@ -54,6 +54,7 @@ Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions&
   const Cycle start = trace.frames()[limits.front()].cycle;
   Result<ReplayResult> whole;
   uint64_t events = 0;
+  std::map<std::string, uint64_t> violations;
   std::atomic<bool> failed = false;
   OrderedPool pool(jobs, jobs);
   for (size_t i = 1; i < limits.size() && !failed; ++i) {
@@ -73,7 +74,11 @@ Result<ReplayResult> replay_trace(const TraceReader& trace, const ReplayOptions&
                             trace.frames().back().cycle - start);
       }
       whole = std::move(stretch->result);
-      if (whole) whole->stats.bus_events = events += whole->stats.bus_events.value_or(0);
+      if (whole) {
+        whole->stats.bus_events = events += whole->stats.bus_events.value_or(0);
+        for (const auto& [rule, count] : whole->violations_by_rule) violations[rule] += count;
+        whole->violations_by_rule = violations;
+      }
       failed = !whole || whole->divergence;
     };
     pool.submit(verify, report);

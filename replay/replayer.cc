@@ -22,6 +22,7 @@ class Verifier {
   }
 
   uint64_t event_count() const { return event_count_; }
+  const std::map<std::string, uint64_t>& violations_by_rule() const { return violations_by_rule_; }
 
   std::optional<Divergence> verify(const Chunk& chunk, const std::vector<EventBlock>& expected) {
     tap_.take(std::move(events_));  // so that one buffer serves every chunk
@@ -79,6 +80,7 @@ class Verifier {
     effects.add(journal, 0, 0);
     effects.sort();
     journal.outputs.clear();
+    for (const Violation& violation : journal.violations) ++violations_by_rule_[violation.rule];
     journal.violations.clear();
     std::string console;
     for (const Output& output : effects.outputs) {
@@ -126,6 +128,7 @@ class Verifier {
   EventTap tap_;
   std::vector<EventBlock> events_;
   uint64_t event_count_ = 0;
+  std::map<std::string, uint64_t> violations_by_rule_;
 };
 
 }  // namespace
@@ -185,6 +188,7 @@ Result<ReplayResult> verify_stretch(const TraceReader& trace, size_t from, size_
   result.stats = machine_stats(*machine);
   result.stats.bus_events = verifier.event_count();
   result.stats.trace_bytes = trace.size();
+  result.violations_by_rule = verifier.violations_by_rule();
   return result;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -25,6 +26,7 @@ struct ReplayResult {
   RunStats stats;           // as far as the replay got
   bool incomplete = false;  // the recorder did not finish, or the file was cut short
   std::optional<Divergence> divergence;
+  std::map<std::string, uint64_t> violations_by_rule;
 };
 
 // A damaged or unusable file is an error, which names it. The number of jobs changes no result.

@@ -12,7 +12,6 @@ namespace hzlab {
 namespace {
 
 constexpr uint64_t kMaxDrive = 4;
-constexpr uint64_t kMaxJobs = 256;
 constexpr uint64_t kMaxKeys = 4096;
 constexpr uint64_t kMaxTimeout = 3600;
 constexpr uint64_t kDefaultSeconds = 60;
@@ -47,12 +46,12 @@ void declare(Options& options, GuestArguments& arguments) {
             arguments.run.script)
       .required = true;
   options
-      .text("--out", "DIR", "For the corpus and the findings; give it again to resume",
+      .text("-o,--out", "DIR", "For the corpus and the findings; give it again to resume",
             arguments.out)
       .required = true;
   options.machine(arguments.run.machine);
-  options.count("--drive", "The drive whose disk is mutated (default 1)", arguments.drive,
-                kMaxDrive);
+  options.positive("--drive", "The drive whose disk is mutated (default 1)", arguments.drive,
+                   kMaxDrive);
   options.custom(
       "--sectors", "A-B", "The mutable sectors (default: those read once the guest has printed)",
       [&campaign, sector](const std::string& text) {
@@ -75,19 +74,18 @@ void declare(Options& options, GuestArguments& arguments) {
                 });
               })
       .repeats = true;
-  options.count("--timeout", "Emulated seconds after which a run is a hang", arguments.timeout,
-                kMaxTimeout);
+  options.positive("--timeout", "Emulated seconds after which a run is a hang", arguments.timeout,
+                   kMaxTimeout);
   options.count("--seconds", "How long to fuzz (default 60; 0 for until interrupted)",
                 arguments.seconds);
   options.count("--runs", "Stop after this many runs", arguments.runs);
-  options.count("--jobs", "How many processes to use (default 1)", arguments.jobs, kMaxJobs);
+  options.jobs("How many processes to use (default 1)", arguments.jobs);
   options.count("--seed", "With one job, the same seed gives the same campaign (default 1)",
                 arguments.seed, INT32_MAX);
   options.json(arguments.json);
 }
 
 Result<fuzz::Campaign> make_campaign(const GuestArguments& arguments) {
-  if (arguments.drive == 0U) return fail("--drive: drives count from 1");
   RunPlan plan = HZLAB_TRY(plan_run(arguments.run));
   fuzz::Campaign campaign = arguments.campaign;
   campaign.setup = std::move(plan.setup);
@@ -134,7 +132,6 @@ std::string as_text(const WorkDone& done, const fuzz::Coverage& coverage,
 }
 
 Result<ExitCode> fuzz_guest(const GuestArguments& arguments) {
-  if (arguments.jobs == 0U) return fail("--jobs must be at least 1");
   fuzz::Campaign campaign = HZLAB_TRY(make_campaign(arguments));
   const auto executor = HZLAB_TRY(fuzz::Executor::prepare(std::move(campaign)));
   fuzz::CampaignFolder folder = HZLAB_TRY(fuzz::CampaignFolder::open(arguments.out));

@@ -11,6 +11,7 @@
 
 #include "cli/output.h"
 #include "cli/signals.h"
+#include "emu/base/text.h"
 #include "fuzz/guest/engine.h"
 #include "host/file.h"
 

@@ -27,7 +27,7 @@ struct GetArguments {
 void declare(Options& options, GetArguments& arguments) {
   options.text("IMAGE", "", "A North Star DOS disk", arguments.image).required = true;
   options.texts("NAME", "", "Files on it; by default, all that have any sectors", arguments.names);
-  options.text("--out", "DIR", "The folder to put them in; it is made if need be",
+  options.text("-o,--out", "DIR", "The folder to put them in; it is made if need be",
                arguments.folder);
   options.text("--as", "FILE", "The path for a single file, or - for standard output",
                arguments.as);

@@ -27,7 +27,7 @@ void declare(Options& options, PutArguments& arguments) {
   options.text("--name", "NAME", "The name on the disk, for a single file", arguments.name);
   options.count("--type", "The DOS type: 1 machine code, 2 BASIC program, 3 BASIC data",
                 arguments.type, kDosLastType);
-  options.address("--load", "Where GO loads it; this makes it type 1", arguments.load);
+  options.address("--load-address", "Where GO loads it; this makes it type 1", arguments.load);
   options.flag("--force", "Replace a file of the same name", arguments.force);
   options.json(arguments.json);
 }
@@ -37,10 +37,10 @@ Result<> check_usage(const PutArguments& arguments) {
     return fail("--name is for a single FILE");
   }
   if (arguments.load && arguments.type.value_or(kDosMachineCode) != kDosMachineCode) {
-    return fail("--load is for machine code, which is --type 1");
+    return fail("--load-address is for machine code, which is --type 1");
   }
   if (arguments.type == kDosMachineCode && !arguments.load) {
-    return fail("--type 1 is machine code; give its address with --load");
+    return fail("--type 1 is machine code; give its address with --load-address");
   }
   return {};
 }
@@ -102,12 +102,13 @@ Result<ExitCode> put(const PutArguments& arguments) {
 }  // namespace
 
 Command image_put_command() {
-  return make_command({.name = "put",
-                       .summary = "Copy files to a DOS disk",
-                       .details = "Either all the files are put, or the image is left as it was.",
-                       .examples = {"hzlab image put work.nsi hello.bin --name HELLO --load 2D00",
-                                    "hzlab image put work.nsi TREK --type 2"}},
-                      declare, put);
+  return make_command(
+      {.name = "put",
+       .summary = "Copy files to a DOS disk",
+       .details = "Either all the files are put, or the image is left as it was.",
+       .examples = {"hzlab image put work.nsi hello.bin --name HELLO --load-address 2D00",
+                    "hzlab image put work.nsi TREK --type 2"}},
+      declare, put);
 }
 
 }  // namespace hzlab

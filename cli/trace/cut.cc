@@ -6,6 +6,7 @@
 #include "cli/trace/arguments.h"
 #include "cli/trace/commands.h"
 #include "cli/trace/destination.h"
+#include "emu/base/text.h"
 #include "host/file.h"
 #include "replay/export/rerecord.h"
 

@@ -3,8 +3,10 @@
 #include "cli/json.h"
 #include "cli/output.h"
 #include "cli/signals.h"
+#include "cli/trace/arguments.h"
 #include "cli/trace/commands.h"
 #include "cli/trace/output_path.h"
+#include "emu/base/text.h"
 #include "host/file.h"
 #include "host/image_file.h"
 #include "replay/export/script_export.h"
@@ -33,7 +35,7 @@ struct MinimizeArguments {
   std::string printed;
   std::optional<uint64_t> channel;
   std::optional<uint16_t> executed;
-  std::optional<uint64_t> cpu;
+  std::string cpu;
   std::string violated;
   std::vector<std::string> references;
   bool keep_sectors = false;
@@ -41,7 +43,7 @@ struct MinimizeArguments {
 };
 
 void declare(Options& options, MinimizeArguments& arguments) {
-  options.text("TRACE", "", "The trace to make smaller", arguments.trace).required = true;
+  declare_trace(options, arguments.trace);
   options.text("--printed", "TEXT", "Condition: this is printed (with \\r \\n \\\\ \\xNN)",
                arguments.printed);
   options.address("--executed", "Condition: an instruction begins here", arguments.executed);
@@ -49,7 +51,7 @@ void declare(Options& options, MinimizeArguments& arguments) {
                arguments.violated);
   options.count("--channel", "The port for --printed; by default 0, the console",
                 arguments.channel);
-  options.count("--cpu", "The processor for --executed; by default any", arguments.cpu);
+  declare_cpu(options, "The processor for --executed; by default any", arguments.cpu);
   options.texts("--reference", "IMAGE",
                 "Put sectors back to this disk's instead of blank; once for each drive, in order",
                 arguments.references);
@@ -57,7 +59,7 @@ void declare(Options& options, MinimizeArguments& arguments) {
                arguments.keep_sectors);
   options.text("-o,--out", "FILE", "The smaller trace; by default TRACE with -min.hzt for .hzt",
                arguments.out);
-  options.text("--script", "FILE", "Its script; by default that name with .script for .hzt",
+  options.text("--script-out", "FILE", "Its script; by default that name with .script for .hzt",
                arguments.script);
   options.json(arguments.json);
 }
@@ -86,15 +88,14 @@ Result<Condition> read_condition(const MinimizeArguments& arguments, Machine& ma
     return fail("give one condition: --printed TEXT, --executed ADDR or --violated RULE");
   }
   if (arguments.channel && !printed) return fail("--channel goes only with --printed");
-  if (arguments.cpu && !arguments.executed) return fail("--cpu goes only with --executed");
+  if (!arguments.cpu.empty() && !arguments.executed) return fail("--cpu goes only with --executed");
   if (const size_t count = machine.channels().size(); arguments.channel.value_or(0) >= count) {
     return fail("--channel: this machine's channels are 0 to {}", count - 1);
   }
-  if (const size_t count = machine.processors().size(); arguments.cpu.value_or(0) >= count) {
-    return fail("--cpu: this machine's processors are 0 to {}", count - 1);
-  }
+  std::optional<uint8_t> cpu;
+  if (!arguments.cpu.empty()) cpu = HZLAB_TRY(find_cpu(machine, arguments.cpu));
   if (violated) return condition::Violated{arguments.violated};
-  if (arguments.executed) return condition::Executed{*arguments.executed, arguments.cpu};
+  if (arguments.executed) return condition::Executed{*arguments.executed, cpu};
   return condition::Printed{HZLAB_TRY(parse_text(arguments.printed)),
                             static_cast<Channel>(arguments.channel.value_or(kConsole))};
 }
@@ -121,9 +122,9 @@ Result<> settle_outputs(MinimizeArguments& arguments) {
   inputs.push_back(arguments.trace);
   for (const std::string& input : inputs) {
     HZLAB_TRY(check_output("--out", arguments.out, input));
-    HZLAB_TRY(check_output("--script", arguments.script, input));
+    HZLAB_TRY(check_output("--script-out", arguments.script, input));
   }
-  return check_output("--script", arguments.script, arguments.out);
+  return check_output("--script-out", arguments.script, arguments.out);
 }
 
 // Replays the whole trace to say more, which also tells a trace that no longer replays.

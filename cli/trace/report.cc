@@ -2,6 +2,7 @@
 #include "cli/output.h"
 #include "cli/trace/commands.h"
 #include "cli/trace/output_path.h"
+#include "emu/base/text.h"
 #include "host/file.h"
 #include "replay/debug/symbols.h"
 #include "replay/report/page.h"
@@ -20,8 +21,7 @@ void declare(Options& options, ReportArguments& arguments) {
   options.text("TRACE", "", "The trace to show", arguments.trace).required = true;
   options.text("-o,--out", "FILE", "The page to write; by default TRACE with .html for .hzt",
                arguments.out);
-  options.texts("--symbols", "FILE", "Name routines from a pasmo or M80 symbol file",
-                arguments.symbols);
+  options.texts("-s,--symbols", "FILE", "A symbol file from pasmo, L80 or M80", arguments.symbols);
   options.json(arguments.json);
 }
 

@@ -1,4 +1,4 @@
-package(default_visibility = ["//visibility:public"])
+package(default_visibility = ["//:all_layers"])
 
 cc_library(
     name = "base",

@@ -42,6 +42,11 @@ Result<uint64_t> parse_count(std::string_view text, uint64_t max) {
   return value;
 }
 
+std::string grouped(uint64_t count) {
+  if (count < 1000) return std::to_string(count);
+  return fmt::format("{},{:03}", grouped(count / 1000), count % 1000);
+}
+
 std::string escape(std::string_view text) {
   std::string escaped;
   for (const char c : text) {

@@ -15,6 +15,9 @@ Result<uint32_t> parse_hex(std::string_view text, uint32_t max);
 // A decimal count; `_` and `,` may group its digits in threes.
 Result<uint64_t> parse_count(std::string_view text, uint64_t max = UINT64_MAX);
 
+// 1,234,567
+std::string grouped(uint64_t count);
+
 // Printable ASCII only, with the escapes of a script's strings: \r \n \\ \" \xNN.
 std::string escape(std::string_view text);
 

@@ -20,6 +20,10 @@ constexpr char kSingleDensity[] =
 constexpr char kDoubleDensity[] =
     "wrong density: the disk in drive 1 is double density, and the MDS-A controller reads only "
     "single density; use the machine horizon";
+constexpr char kSoftSectors[] =
+    "wrong kind of disk: the one in drive 1 is a soft-sector disk, and a Horizon's controller "
+    "reads "
+    "only North Star's hard sectors; use the machine systemaster";
 constexpr char kNoSync[] =
     "no boot sector: track 0 sector 4 of the disk in drive 1 has no sync byte, so it is "
     "unformatted or damaged; boot another copy";
@@ -77,7 +81,10 @@ Bytes own_boot_prom(ControllerModel model, uint16_t base) {
 
 std::optional<std::string> explain_boot_failure(ControllerModel model, uint16_t offset,
                                                 const Diskette* diskette) {
-  return model == ControllerModel::kMdsA ? mds_a_failure(offset, diskette) : mds_ad_failure(offset);
+  std::optional<std::string> failure =
+      model == ControllerModel::kMdsA ? mds_a_failure(offset, diskette) : mds_ad_failure(offset);
+  if (failure && diskette != nullptr && diskette->is_soft_sectored()) return kSoftSectors;
+  return failure;
 }
 
 bool boots_in_single_density(const Diskette& diskette) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "emu/base/text.h"
+
 namespace hzlab::report {
 namespace {
 

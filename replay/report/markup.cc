@@ -25,12 +25,6 @@ std::string escape_html(std::string_view text) {
   return safe;
 }
 
-std::string grouped(uint64_t count) {
-  std::string digits = std::to_string(count);
-  for (size_t left = digits.size(); left > 3; left -= 3) digits.insert(left - 3, 1, ',');
-  return digits;
-}
-
 std::string seconds(Cycle cycles) {
   return fmt::format("{}.{:03} s", cycles / kSecond, cycles % kSecond / kMillisecond);
 }

@@ -42,8 +42,6 @@ class Markup {
   std::string text_;
 };
 
-// "1,234,567"
-std::string grouped(uint64_t count);
 // "1.250 s"
 std::string seconds(Cycle cycles);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "emu/base/text.h"
 #include "replay/report/heat_map.h"
 #include "replay/report/markup.h"
 #include "replay/report/style.h"

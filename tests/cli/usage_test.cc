@@ -1,6 +1,10 @@
+#include <map>
+#include <set>
+#include <sstream>
+
 #include "cli/commands.h"
 #include "cli/json.h"
-#include "cli/output.h"
+#include "emu/base/text.h"
 #include "tests/support/process.h"
 #include "tests/support/results.h"
 
@@ -24,6 +28,55 @@ void check_help(const Command& command, const std::vector<std::string>& path) {
 
 TEST(Usage, EveryCommandHasHelpWithAnExample) { check_help(root_command(), {}); }
 
+// Every command that is not a group, by the words that name it.
+std::map<std::string, Command> leaves(const Command& command = root_command(),
+                                      const std::string& path = "hzlab") {
+  if (command.subcommands.empty()) return {{path, command}};
+  std::map<std::string, Command> found;
+  for (const Command& child : command.subcommands) {
+    found.merge(leaves(child, path + " " + child.help.name));
+  }
+  return found;
+}
+
+TEST(Usage, ExamplesUseTheirOwnCommandAndItsFlags) {
+  for (const auto& [path, command] : leaves()) {
+    std::set<std::string> flags;
+    for (const Option& option : command.options) {
+      for (const std::string& name : option.spellings()) flags.insert(name);
+    }
+    for (const std::string& example : command.help.examples) {
+      EXPECT_TRUE(contains(example, path));
+      std::istringstream words(example);
+      for (std::string word; words >> word;) {
+        EXPECT_TRUE(word == "-" || word[0] != '-' || flags.contains(word)) << example;
+      }
+    }
+  }
+}
+
+TEST(Usage, AFlagIsSpelledAlikeAndTakesTheSameKindOfValueEverywhere) {
+  // Where to write, in what format and from which point depend on what the command makes.
+  const std::set<std::string> open_ended = {"--out", "-o", "--format", "--from"};
+  std::map<std::string, Option> first_seen;
+  for (const auto& [path, command] : leaves()) {
+    for (const Option& option : command.options) {
+      if (option.positional()) continue;
+      for (const std::string& name : option.spellings()) {
+        const Option& first = first_seen.try_emplace(name, option).first->second;
+        EXPECT_EQ(option.name, first.name) << path;
+        EXPECT_TRUE(option.value == first.value || open_ended.contains(name)) << path << name;
+      }
+    }
+  }
+  EXPECT_TRUE(first_seen.contains("--json"));
+}
+
+TEST(Usage, HelpIsAlsoAWord) {
+  EXPECT_EQ(run_hzlab({"help", "trace", "dump"}).out, run_hzlab({"trace", "dump", "--help"}).out);
+  EXPECT_EQ(run_hzlab({"help"}).status, 0);
+}
+
 TEST(Usage, PrintsItsVersion) {
   const Outcome version = run_hzlab({"--version"});
   EXPECT_EQ(version.status, 0);
@@ -34,6 +87,9 @@ TEST(Usage, MistakesExitWith2AndAreNamedOnStandardError) {
   const std::vector<std::pair<std::vector<std::string>, std::string>> mistakes = {
       {{}, "name a command"},
       {{"fly"}, "fly"},
+      {{"trace", "dmp", "a.hzt"}, "`hzlab trace` has info, dump"},
+      {{"replay", "a.hzt", "--\x1B[2J"}, "--\\x1B[2J"},
+      {{"replay", "a.hzt", "-j", "0"}, "--jobs: it must be at least 1"},
       {{"replay"}, "TRACE"},
       {{"replay", "a.hzt", "--fast"}, "hzlab replay --help"},
       {{"replay", "a.hzt", "--stats"}, "--stats"},

@@ -1,11 +1,11 @@
 #!/bin/bash
-# Usage: embed_z80.sh NAME SOURCE OUT.bin OUT.h (see z80.bzl)
+# Usage: embed_z80.sh NAME ROOT SOURCE OUT.bin OUT.h (see z80.bzl)
 set -euo pipefail
-name=$1 source=$2 binary=$3 header=$4
+name=$1 root=$2 source=$3 binary=$4 header=$5
 
 symbols=$(mktemp)
 trap 'rm -f "$symbols"' EXIT
-pasmo --bin --public "$source" "$binary" "$symbols"
+pasmo -I "$root" --bin --public "$source" "$binary" "$symbols"
 
 cat >"$header" <<END
 // Assembled from $source.

@@ -13,11 +13,12 @@ def z80_program(name, src, includes = [], **attributes):
       **attributes: as for cc_library.
     """
     embed = "//tools/bazel:embed_z80.sh"
+    root = Label(embed).workspace_root or "."  # elsewhere when another workspace uses this one
     native.genrule(
         name = name + "_assemble",
         srcs = [src] + includes,
         outs = [name + ".bin", name + ".h"],
-        cmd = "$(location {}) {} $(location {}) $(OUTS)".format(embed, name, src),
+        cmd = "$(location {}) {} {} $(location {}) $(OUTS)".format(embed, name, root, src),
         tools = [embed],
         **attributes
     )

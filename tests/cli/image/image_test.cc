@@ -22,7 +22,7 @@ TEST_F(ImageCommand, FilesGoInAndComeOut) {
   EXPECT_EQ(folder.read("d.nsi"), std::string(89'600, ' '));
   EXPECT_TRUE(contains(refused({"create", "d.nsi"}), "--force"));
   folder.write("hello.bin", std::string(300, 'h'));
-  done({"put", "d.nsi", "hello.bin", "--load", "2D00"});
+  done({"put", "d.nsi", "hello.bin", "--load-address", "2D00"});
   EXPECT_EQ(done({"ls", "d.nsi", "--json"}),
             R"({"image":"d.nsi","files":[{"name":"HELLO","first_sector":4,"sectors":2,"blocks":2,)"
             R"("bytes":512,"density":"single","type":1,"load_address":11520}],"free_sectors":344})"

@@ -61,7 +61,7 @@ TEST_F(RealImages, DosRunsAProgramThatWasPut) {
   program.resize(0x400);
   folder.write("program.bin", program + "~");
   done({"create", "work.nsi"});
-  done({"put", "work.nsi", "program.bin", "--load", "2000"});
+  done({"put", "work.nsi", "program.bin", "--load-address", "2000"});
   const std::string console = type_at_dos("LI 2\nGO PROGRAM,2\n");
   EXPECT_TRUE(contains(console, "PROGRAM    4    6 D   1 2000"));
   EXPECT_TRUE(contains(console, "~"));

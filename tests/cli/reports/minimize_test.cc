@@ -148,7 +148,7 @@ TEST_F(Minimize, RefusesWhatItCannotDoAndWritesNothing) {
   refused({"--violated", "bank-conflict"}, "it violates no rule");
   refused({}, "give one condition");
   refused({"--printed", "A", "--executed", "0"}, "give one condition");
-  refused({"--executed", "0", "--cpu", "1"}, "processors are 0 to 0");
+  refused({"--executed", "0", "--cpu", "1"}, "only main (0)");
   refused({"--printed", "A", "--channel", "9"}, "channels are 0 to");
   refused({"--printed", "A", "-o", "./demo.hzt"}, "would overwrite demo.hzt");
   refused({"--printed", "A", "--reference", "none.nsi"}, "none.nsi");
