@@ -1,0 +1,1 @@
+../../corpora/guests/console.inc

@@ -1,0 +1,1 @@
+../../corpora/guests/disk.inc

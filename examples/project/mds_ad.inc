@@ -1,0 +1,1 @@
+../../emu/firmware/mds_ad.inc

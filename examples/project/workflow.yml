@@ -1,0 +1,53 @@
+# For GitHub Actions, save this as .github/workflows/z80.yml. Each step is plain shell, so any other
+# CI can run them too.
+name: z80
+on: [push, pull_request]
+
+env:
+  FUZZ_SECONDS: 60
+  MAX_CYCLES: 9000000
+  MIN_MHZ: 40
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v4
+
+      # vendor/ holds the package that hzlab's tools/package builds.
+      - name: Install
+        run: apt-get update && apt-get install --yes pasmo ./vendor/hzlab_*.deb
+
+      - name: Build
+        run: |
+          mkdir -p results
+          pasmo --bin greeter.asm greeter.nsi results/greeter.sym
+          truncate --size 179200 greeter.nsi
+
+      - name: Test
+        run: |
+          for script in tests/*.script; do
+            hzlab run greeter.nsi --script "$script" --strict \
+              --record "results/$(basename "$script" .script).hzt"
+          done
+
+      - name: Replay
+        run: hzlab replay regressions/*.hzt --junit results/junit.xml
+
+      - name: Fuzz
+        run: |
+          hzlab fuzz guest greeter.nsi --script fuzz.script --sectors 6 --read-only 2020-21FF \
+            --seconds "$FUZZ_SECONDS" --out results/fuzz
+
+      - name: Gate on speed
+        run: |
+          hzlab run greeter.nsi --script tests/greeting.script --max-cycles "$MAX_CYCLES" \
+            --stats results/speed.json
+          hzlab bench results/greeting.hzt --min-mhz "$MIN_MHZ"
+
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: results
+          path: results
