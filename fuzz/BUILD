@@ -21,6 +21,12 @@ cc_library(
     deps = ["//emu/base"],
 )
 
+cc_library(
+    name = "large_blocks",
+    srcs = ["large_blocks.cc"],
+    alwayslink = True,
+)
+
 # The main() of every target.
 cc_library(
     name = "engine",

@@ -1,0 +1,9 @@
+# Seeds for //fuzz/boards:hram_fuzz_test.
+filegroup(
+    name = "hram",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

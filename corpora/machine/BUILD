@@ -1,0 +1,9 @@
+# Seeds for //fuzz/machine:machine_fuzz_test.
+filegroup(
+    name = "machine",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

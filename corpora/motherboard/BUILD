@@ -1,0 +1,9 @@
+# Seeds for //fuzz/boards:motherboard_fuzz_test.
+filegroup(
+    name = "motherboard",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

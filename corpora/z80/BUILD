@@ -1,0 +1,9 @@
+# Seeds for //fuzz/machine:z80_fuzz_test.
+filegroup(
+    name = "z80",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

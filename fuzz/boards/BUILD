@@ -1,0 +1,42 @@
+load("//tools/bazel:fuzz.bzl", "cc_fuzz_test")
+
+cc_fuzz_test(
+    name = "controller_fuzz_test",
+    srcs = [
+        "controller_fuzz_test.cc",
+        "controller_rig.cc",
+        "controller_rig.h",
+    ],
+    corpus = ["//corpora/controller"],
+    dicts = ["controller.dict"],
+    deps = [
+        "//emu/boards:mds_a",
+        "//emu/boards:mds_ad",
+        "//fuzz:target",
+        "//tests/models:ticking_controller",
+    ],
+)
+
+cc_fuzz_test(
+    name = "hram_fuzz_test",
+    srcs = ["hram_fuzz_test.cc"],
+    corpus = ["//corpora/hram"],
+    dicts = ["hram.dict"],
+    deps = [
+        "//emu/boards:hram",
+        "//fuzz:large_blocks",
+        "//fuzz:target",
+        "//tests/models:plain_ram",
+    ],
+)
+
+cc_fuzz_test(
+    name = "motherboard_fuzz_test",
+    srcs = ["motherboard_fuzz_test.cc"],
+    corpus = ["//corpora/motherboard"],
+    dicts = ["motherboard.dict"],
+    deps = [
+        "//emu/boards:motherboard",
+        "//fuzz:target",
+    ],
+)
