@@ -76,7 +76,11 @@ Result<> DiskUnit::eject(size_t drive, Cycle now) {
 
 Result<> DiskUnit::protect(size_t drive, bool on, Cycle now) {
   Diskette* held = HZLAB_TRY(diskette_to_change(drive, now));
-  if (on && write_ && selected_drive() == &drives_[drive]) leave_track(now);
+  if (write_ && selected_drive() == &drives_[drive]) {
+    if (on) leave_track(now);
+    // What has been sent so far was not recorded, so neither is the rest.
+    sector_lost_ |= held->write_protected() && time_in_sector(now) >= kWindowEnd;
+  }
   held->set_write_protected(on);
   return {};
 }
@@ -161,6 +165,7 @@ bool DiskUnit::start_motors(Cycle now) {
       next_motor_count(now) + (motor_revolutions_ - Cycle{1}) * SectorClock::kRevolution;
   const bool restarted = std::exchange(motors_stop_at_, stop_at) != stop_at;
   if (std::exchange(motors_on_, true)) return restarted;
+  sector_lost_ |= write_ && time_in_sector(now) >= kWindowEnd;  // its start was not recorded
   look_for_holes(now);
   note(now, "motors on");
   return true;
@@ -272,7 +277,7 @@ void DiskUnit::finish_write(Cycle now) {
   SectorWrite write = std::move(*write_);
   write_.reset();
   const Cycle time = std::min(time_in_sector(now), SectorClock::kSectorTime);
-  if (!selected_ || !clock_.at_hole() || sector_lost_ || time <= kWindowEnd) return;
+  if (!selected_ || !motors_on_ || !clock_.at_hole() || sector_lost_ || time <= kWindowEnd) return;
   const Cycle period = byte_time(write.density);
   write.recording.resize(std::max<size_t>(write.recording.size(), (time - kWindowEnd) / period));
   drives_[drive_].write(side_, clock_.sector(), as_sector(write));
