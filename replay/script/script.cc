@@ -14,6 +14,8 @@ constexpr uint8_t kHighestBit = 7;
 constexpr char kSevenBits = 0x7F;
 constexpr size_t kAddressSpace = 0x10000;
 constexpr Cycle kLongestTime = 1'000'000'000 * kSecond;
+// Each holds a list of its disk's tracks, so a full script of them would take gigabytes.
+constexpr size_t kMostInserts = 10'000;
 
 struct Unit {
   std::string_view name;
@@ -48,9 +50,10 @@ Result<Cycle> parse_duration(Words& words) {
     part = (part + (fraction[i - 1] - '0') * unit->length) / 10;
   }
   if (point == 0) return part;
-  return HZLAB_TRY(parse_count(number.substr(0, point), kLongestTime / unit->length)) *
-             unit->length +
-         part;
+  const Cycle whole = HZLAB_TRY(parse_count(number.substr(0, point), kLongestTime / unit->length));
+  const Cycle time = whole * unit->length + part;
+  if (time > kLongestTime) return fail("the longest time is {}", format_duration(kLongestTime));
+  return time;
 }
 
 Result<uint8_t> parse_number(Words& words, std::string_view what, uint8_t least, uint8_t most) {
@@ -198,6 +201,7 @@ Result<Script> parse_script(std::string_view text, std::string_view name,
                             const DiskLoader& load_disk) {
   Script script{.name = std::string(name)};
   Cycle total = 0;
+  size_t inserts = 0;
   for (size_t line = 1; !text.empty(); ++line) {
     const size_t end = std::min(text.find('\n'), text.size() - 1);
     const std::string_view written = text.substr(0, end + 1);
@@ -208,6 +212,9 @@ Result<Script> parse_script(std::string_view text, std::string_view name,
     statement->line = line;
     total += longest_time(statement->step);
     if (total > kNever / 2) return fail("{}:{}: the times add up to too much", name, line);
+    if (!statement->image_path.empty() && ++inserts > kMostInserts) {
+      return fail("{}:{}: a script inserts a disk at most {} times", name, line, kMostInserts);
+    }
     script.statements.push_back(std::move(*statement));
   }
   return script;

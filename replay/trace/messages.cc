@@ -177,6 +177,8 @@ Result<Effects> read_effects(schema::Chunk::Reader in) {
 }
 
 Result<Setup> read_setup(schema::Header::Reader in) {
+  // Few, because zeros are left out of a state: a small one can stand for 11 MB of sectors.
+  constexpr size_t kMaxDrives = 8;
   Setup setup;
   setup.config = from_text(in.getConfig());
   const auto firmware = in.getFirmware();
@@ -185,7 +187,7 @@ Result<Setup> read_setup(schema::Header::Reader in) {
     setup.firmware[from_text(item.getSocket())] = from_data(item.getBytes());
   }
   const auto disks = in.getDisks();
-  HZLAB_TRY(check_count("drives", disks.size(), kMaxHeaderItems));
+  HZLAB_TRY(check_count("drives", disks.size(), kMaxDrives));
   for (const auto item : disks) {
     setup.disks.emplace_back();
     if (item.getPresent()) setup.disks.back() = HZLAB_TRY(load_diskette(item.getState()));
