@@ -1,18 +1,24 @@
 // Any bytes are refused with a reason, or give a diskette that survives being written and re-read.
+//
+// An input is an image file. To keep the corpus small, a line "--size N" may come first, which
+// repeats the file's last byte up to that size; and before that a line "--geometry TEXT".
 #include <algorithm>
 
-#include "emu/media/hzd.h"
+#include "emu/base/text.h"
+#include "emu/media/file_systems/check.h"
+#include "emu/media/file_systems/identify.h"
+#include "emu/media/flatten.h"
+#include "emu/media/geometry_names.h"
 #include "emu/media/image.h"
+#include "emu/media/raw.h"
 #include "emu/media/soft_image.h"
-#include "fuzz/target.h"
+#include "fuzz/refusals.h"
 
 namespace hzlab {
 namespace {
 
-bool is_printable(std::string_view message) {
-  return !message.empty() &&
-         std::all_of(message.begin(), message.end(), [](char c) { return c >= ' ' && c <= '~'; });
-}
+// Larger disks take the same paths, only more slowly.
+constexpr size_t kLargestDisk = 400'000;
 
 void check_own_format(ByteView bytes, const ParsedImage& image) {
   const Result<Bytes> written = encode_image(image.diskette, image.format, image.comment);
@@ -48,36 +54,76 @@ bool same_sectors(const Diskette& a, const Diskette& b) {
 
 void check_other_formats(const Diskette& diskette) {
   for (const ImageFormat format :
-       {ImageFormat::kImd, ImageFormat::kDsk, ImageFormat::kExtendedDsk, ImageFormat::kHzd}) {
+       {ImageFormat::kNsi, ImageFormat::kRaw, ImageFormat::kImd, ImageFormat::kTd0,
+        ImageFormat::kDsk, ImageFormat::kExtendedDsk, ImageFormat::kHzd}) {
     const Result<Bytes> written = encode_image(diskette, format);
-    if (!written) {
-      require(is_printable(written.error().message), "a refusal to write is plain text");
-      continue;
-    }
+    if (!accepted(written)) continue;
     const Result<ParsedImage> again = parse_image(*written);
-    // Only .hzd holds more than the limit on other formats' sectors.
-    if (!again && again.error().message.find("limit") != std::string::npos) continue;
-    require(again && same_sectors(diskette, again->diskette), "a format loses nothing unsaid");
+    require(accepted(again), "what was converted can be read");
+    // A raw image does not keep the order of sectors.
+    require(format == ImageFormat::kRaw
+                ? flatten_to_raw(diskette) == flatten_to_raw(again->diskette)
+                : same_sectors(diskette, again->diskette),
+            "a format loses nothing unsaid");
   }
 }
 
 void check_image(ByteView bytes) {
   const Result<ParsedImage> image = parse_image(bytes);
-  if (!image) return require(is_printable(image.error().message), "a refusal is plain text");
-  for (const std::string& warning : image->warnings) {
-    require(is_printable(warning), "a warning is plain text");
-  }
+  if (!accepted(image)) return;
+  const Diskette& diskette = image->diskette;
+  for (const std::string& warning : image->warnings) require_plain_text(warning);
   if (image->format != ImageFormat::kTd0) check_own_format(bytes, *image);
-  if (image->diskette.is_soft_sectored()) check_other_formats(image->diskette);
+  identify(diskette);
+  // Images without a header all give the same regular diskettes.
+  if (image->format == ImageFormat::kNsi || image->format == ImageFormat::kRaw) return;
+  for (const DiskProblem& problem : check_diskette(diskette)) require_plain_text(problem.message);
+  require(accepted(encode_in_usual_format(diskette)), "every diskette can be saved");
+  check_other_formats(diskette);
+  if (has_hard_sectors(diskette)) {
+    require(accepted(encode_image(flatten(diskette), ImageFormat::kNsi)), "a flat disk fits .nsi");
+  }
+}
+
+void check_raw_image(ByteView bytes, std::string_view geometry_text) {
+  const Result<Geometry> geometry = parse_geometry(geometry_text);
+  if (!accepted(geometry)) return;
+  const Result<Geometry> again = parse_geometry(to_string(*geometry));
+  require(again && *again == *geometry, "a geometry survives being written and read");
+  if (geometry->bytes() > kLargestDisk) return;
+  const Result<ParsedImage> image = parse_raw_image(bytes, *geometry);
+  if (!accepted(image)) return;
+  const Result<Bytes> written = encode_raw(image->diskette);
+  require(written && written->size() == geometry->bytes() &&
+              as_text(*written).starts_with(as_text(bytes).substr(0, written->size())),
+          "a raw image keeps every byte");
+}
+
+std::optional<std::string_view> take_option(std::string_view& input, std::string_view name) {
+  const size_t end = input.find('\n');
+  if (!input.starts_with(name) || end == std::string_view::npos) return std::nullopt;
+  const std::string_view value = input.substr(name.size(), end - name.size());
+  input.remove_prefix(end + 1);
+  return value;
+}
+
+Bytes unfold(std::string_view input) {
+  const std::optional<std::string_view> size = take_option(input, "--size ");
+  Bytes file(input.begin(), input.end());
+  if (size && !input.empty())
+    file.resize(parse_count(*size, kLargestDisk).value_or(0), input.back());
+  return file;
+}
+
+void check(std::string_view input) {
+  const std::optional<std::string_view> geometry = take_option(input, "--geometry ");
+  geometry ? check_raw_image(unfold(input), *geometry) : check_image(unfold(input));
 }
 
 }  // namespace
 }  // namespace hzlab
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  const hzlab::ByteView bytes(data, size);
-  hzlab::check_image(bytes);
-  // No mutation passes the checksum of .hzd, so each input is also tried as the state inside one.
-  hzlab::check_image(hzlab::wrap_as_hzd(bytes));
+  hzlab::check(hzlab::as_text({data, size}));
   return 0;
 }

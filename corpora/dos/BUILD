@@ -1,0 +1,9 @@
+# Seeds for //fuzz:dos_fuzz_test.
+filegroup(
+    name = "dos",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

@@ -1,0 +1,9 @@
+# Seeds for //fuzz:sbc1_fifo_fuzz_test.
+filegroup(
+    name = "sbc1_fifo",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

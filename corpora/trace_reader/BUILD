@@ -1,0 +1,9 @@
+# Seeds for //fuzz:trace_reader_fuzz_test.
+filegroup(
+    name = "trace_reader",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)

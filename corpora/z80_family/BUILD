@@ -1,0 +1,9 @@
+# Seeds for //fuzz:z80_family_fuzz_test.
+filegroup(
+    name = "z80_family",
+    srcs = glob(
+        ["*"],
+        exclude = ["BUILD"],
+    ),
+    visibility = ["//:applications"],
+)
