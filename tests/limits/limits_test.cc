@@ -110,8 +110,10 @@ TEST(LimitsTest, ImagesThatUnfoldToTooMuch) {
   td0_track += repeated(std::string{0, 0, 1, kMaxSizeCode, kSkippedAsUnused, 0}, kMaxSoftSectors);
   expect_image_refusal(td0_header("TD") + repeated(td0_track, kTracks), "limit of 3145728 bytes");
 
-  // Once the code has adapted, these bits are the same long match over and over.
-  expect_image_refusal(td0_header("td") + std::string(kMaxImageBytes / 2, '\xFF'), "4194304");
+  // The file is within the limit, but once the code has adapted these bits stand for more.
+  std::string packed = td0_header("td");
+  packed.resize(kMaxImageBytes, '\xFF');
+  expect_image_refusal(packed, "expands to more than the limit of 4194304 bytes");
 }
 
 // In the place of a Diskette, with a count of tracks that it could not have.
