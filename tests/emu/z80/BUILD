@@ -7,8 +7,8 @@ hzlab_test(
         ":rig",
         ":vectors",
         "//emu/z80:disassembler",
-        "//tests/support:process",
         "//emu/z80:fast_loop",
+        "//tests/support:process",
     ],
 )
 
