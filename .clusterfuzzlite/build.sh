@@ -20,7 +20,7 @@ done
 for flag in $LIB_FUZZING_ENGINE; do flags+=(--linkopt="$flag"); done
 # shellcheck disable=SC2016  # for the loader to expand
 flags+=(--linkopt='-Wl,--disable-new-dtags,-rpath,$ORIGIN/lib')
-build "${flags[@]}" "${targets[@]/%/_bin}" "${targets[@]/%/_dict}"
+build_targets "${flags[@]}"
 
 mkdir -p "$OUT/lib"
 for target in "${targets[@]}"; do

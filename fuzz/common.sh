@@ -40,8 +40,15 @@ list_seeds() {
   ((${#seeds[@]})) || die "$1 has no corpus"
 }
 
-# After a build: the path of a target's outputs, less their endings (_bin, .dict).
+# Builds the programs and dictionaries of `targets` with the given flags.
+build_targets() {
+  build "$@" "${targets[@]/%/_bin}" "${targets[@]/%/_dict}"
+  # The next build, in another configuration, will move this link.
+  outputs=$(readlink -f "$root/bazel-bin")
+}
+
+# The path of a built target's files, less their endings (_bin, .dict).
 output_stem() {
   local label=${1#//}
-  echo "$(readlink -f "$root/bazel-bin")/${label/://}"
+  echo "$outputs/${label/://}"
 }
