@@ -26,15 +26,18 @@ bool is_full(const SoftTrack& track) {
 Upd765Twins::Upd765Twins()
     : busy_(kDriveConfigs, busy_journal_), idle_(kDriveConfigs, idle_journal_) {}
 
+Reply Upd765Twins::read_status() {
+  const Reply reply = busy_.read_status(now_);
+  require((reply.data & kRqm) != 0 || reply.stable_until != kNever, "a command does not hang");
+  return reply;
+}
+
 void Upd765Twins::wait(Cycle time) {
   for (const Cycle end = now_ + time; now_ < end && !exhausted(); --steps_left_) {
-    const Reply promise = busy_.read_status(now_);
+    const Reply promise = read_status();
     const auto held = pins(busy_);
     const Cycle deadline = busy_.deadline();
     require(promise.stable_until > now_ && deadline > now_, "a promise lies in the future");
-    require(deadline != kNever || (promise.data & kBusy) == 0 || promise.stable_until != kNever ||
-                (promise.data & kRqm) != 0,
-            "a command does not hang");
     now_ = std::min({end, deadline, promise.stable_until});
     require(busy_.read_status(now_ - 1).data == promise.data, "the status holds as promised");
     require(pins(busy_) == held, "the pins hold until the deadline");
@@ -44,7 +47,7 @@ void Upd765Twins::wait(Cycle time) {
 }
 
 bool Upd765Twins::wait_for_change() {
-  const Cycle change = busy_.read_status(now_).stable_until;
+  const Cycle change = read_status().stable_until;
   if (change == kNever || exhausted()) return false;
   wait(change - now_);
   return true;

@@ -17,7 +17,7 @@ class Upd765Twins {
   // Whether the input has had its share of work.
   bool exhausted() const { return steps_left_ <= 0; }
   const Upd765& chip() const { return busy_; }
-  uint8_t status() { return busy_.read_status(now_).data; }
+  uint8_t status() { return read_status().data; }
 
   void wait(Cycle time);
   // False if the status would never change by itself.
@@ -50,6 +50,7 @@ class Upd765Twins {
  private:
   static constexpr int kSteps = 2000;
 
+  Reply read_status();
   void check_diskettes();
   void check_change(size_t drive, const Diskette& before, const Diskette& after) const;
   bool command_names(const SectorId& id) const;
