@@ -2,11 +2,6 @@
 # those above, so that an arrow never points up.
 
 package_group(
-    name = "all_layers",
-    packages = ["//..."],
-)
-
-package_group(
     name = "applications",
     packages = [
         "//bench/...",
@@ -50,4 +45,10 @@ package_group(
         "//emu/media/...",
         "//emu/z80/...",
     ],
+)
+
+package_group(
+    name = "all_layers",
+    includes = [":chips_and_above"],
+    packages = ["//emu/bus/..."],
 )

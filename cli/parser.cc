@@ -21,13 +21,13 @@ std::string footer(const Help& help) {
 
 void declare(CLI::App& app, const Option& option) {
   if (!option.positional() && option.value.empty()) {
-    app.add_flag(option.name)->description(option.help)->disable_flag_override();
+    app.add_flag(option.name)->description(option.help);
     return;
   }
   CLI::Option* added = app.add_option(option.name, CLI::callback_t{}, option.help);
   added->required(option.required);
   if (!option.positional()) added->type_name(option.value);
-  if (option.repeats) added->take_all();
+  if (option.repeats || !option.positional()) added->take_all();  // see accept_all
   if (option.repeats && option.positional()) added->expected(1, -1)->allow_extra_args();
 }
 
@@ -46,13 +46,25 @@ std::string path_of(const CLI::App& app) {
   return app.get_name() + (chosen.empty() ? "" : " " + path_of(*chosen.front()));
 }
 
+// CLI11 could refuse these mistakes, but in words that only its author would know.
+Result<> accept_all(const Option& option, const std::vector<std::string>& values) {
+  const bool is_flag = !option.positional() && option.value.empty();
+  if (!is_flag && !option.repeats && values.size() > 1) {
+    return fail("it was given {} times; give it once", values.size());
+  }
+  for (const std::string& value : values) {
+    if (is_flag && value != "true")
+      return fail("it takes no value; give it alone, or leave it out");
+    HZLAB_TRY(option.accept(value));
+  }
+  return {};
+}
+
 Result<ExitCode> run(const CLI::App& app, const Command& command) {
   for (const Option& option : command.options) {
     const std::string name = option.spellings().back();
-    for (const std::string& value : app.get_option(name)->results()) {
-      const Result<> accepted = option.accept(value);
-      if (!accepted) return fail("{}: {}", name, accepted.error().message);
-    }
+    const Result<> accepted = accept_all(option, app.get_option(name)->results());
+    if (!accepted) return fail("{}: {}", name, accepted.error().message);
   }
   if (command.run) return command.run();
   for (const Command& child : command.subcommands) {

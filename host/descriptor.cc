@@ -7,12 +7,27 @@
 #include "host/file.h"
 
 namespace hzlab {
+namespace {
+
+std::string_view way_out(int error) {
+  switch (error) {
+    case ENOENT:
+    case ENOTDIR: return "; check the path";
+    case EACCES:
+    case EROFS: return "; check the permissions, or use another folder";
+    case ENOSPC:
+    case EDQUOT: return "; make room, or use another disk";
+    default: return "";
+  }
+}
+
+}  // namespace
 
 bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
 
 tl::unexpected<Error> cannot(std::string_view verb, std::string_view path, int error) {
   const char* const cause = error == EISDIR ? "it is a folder, not a file" : std::strerror(error);
-  return fail("cannot {} {}: {}", verb, display_path(path), cause);
+  return fail("cannot {} {}: {}{}", verb, display_path(path), cause, way_out(error));
 }
 
 bool write_all(int file, ByteView bytes) {

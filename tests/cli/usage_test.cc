@@ -94,7 +94,9 @@ TEST(Usage, MistakesExitWith2AndAreNamedOnStandardError) {
       {{"replay", "a.hzt", "--fast"}, "hzlab replay --help"},
       {{"replay", "a.hzt", "--stats"}, "--stats"},
       {{"replay", "a.hzt", "--stats", ""}, "--stats"},
-      {{"demo", "--out", "a", "--out", "b"}, "--out"},
+      {{"demo", "--out", "a", "--out", "b"}, "--out: it was given 2 times"},
+      {{"demo", "--json=no"}, "--json: it takes no value"},
+      {{"replay", "absent.hzt"}, "absent.hzt: No such file or directory; check the path"},
   };
   for (const auto& [arguments, named] : mistakes) {
     const Outcome outcome = run_hzlab(arguments);

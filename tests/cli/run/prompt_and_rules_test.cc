@@ -56,6 +56,17 @@ TEST_F(RunCommand, AFloodOfViolationsIsCountedAndNotAllShown) {
   EXPECT_TRUE(contains(folder.read("stats"), "{\"transmit-overrun\":173"));
 }
 
+TEST_F(RunCommand, ReplayWritesTheSameStatsAsTheRunViolationsIncluded) {
+  const Words recording = {"--script", script("wait 20s"), "--record",
+                           trace,      "--stats",          folder.path("run")};
+  ASSERT_EQ(run_hzlab(running(hasty_guest(), recording)).status, 0);
+  EXPECT_TRUE(contains(folder.read("run"), "transmit-overrun"));
+  for (const char* jobs : {"1", "2"}) {
+    ASSERT_EQ(run_hzlab({"replay", trace, "-j", jobs, "--stats", folder.path("replay")}).status, 0);
+    EXPECT_EQ(folder.read("replay"), folder.read("run")) << jobs;
+  }
+}
+
 TEST_F(RunCommand, StrictEndsTheTraceAtTheFirstViolationWhoeverIsTyping) {
   const Words strict = {"--strict", "--record", trace, "--stats", folder.path("stats")};
   const auto expect_stop = [&](int status, std::string_view who) {

@@ -1,6 +1,7 @@
 // The boot PROM, and the guests that it boots, on a whole Horizon.
 #include "corpora/demo/demo.h"
 #include "emu/machine/factory.h"
+#include "emu/media/geometry.h"
 #include "emu/media/nsi.h"
 #include "replay/script/runner.h"
 #include "tests/support/results.h"
@@ -73,6 +74,7 @@ TEST(BootProm, SaysWhyADiskDoesNotBoot) {
   EXPECT_TRUE(contains(failure_with(north_star_diskette(Density::kSingle, 1)), "wrong density"));
   EXPECT_TRUE(contains(failure_with(damaged_demo(Damage::kBadCheck)), "bad check"));
   EXPECT_TRUE(contains(failure_with(damaged_demo(Damage::kNoSync)), "no sync"));
+  EXPECT_TRUE(contains(failure_with(regular_diskette(kIbm3740)), "soft-sector"));
   EXPECT_TRUE(contains(failure_with(Diskette()), "no boot sector"));
   for (const uint8_t filler : Bytes{0x00, 0x1A, 0x20, 0xE5, 0xF6, 0xFF}) {
     const Diskette blank = north_star_diskette(Density::kDouble, 1, Bytes(5120, filler));
