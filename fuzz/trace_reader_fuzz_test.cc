@@ -4,6 +4,7 @@
 #include "replay/event_codec.h"
 #include "replay/replayer.h"
 #include "replay/trace/delta.h"
+#include "replay/trace/frame.h"
 #include "replay/trace/messages.h"
 #include "replay/trace/reader.h"
 
@@ -25,6 +26,20 @@ void check_chunk(const Chunk& chunk) {
   }
 }
 
+void check_delta(ByteView base, const Bytes& state) {
+  const auto stored = decode_checkpoint(encode_checkpoint({.delta = make_delta(base, state)}));
+  require(stored.has_value(), "a checkpoint survives being encoded");
+  const Result<Bytes> rebuilt = apply_delta(base, stored->delta, kMaxStateBytes);
+  require(rebuilt && *rebuilt == state, "a delta gives its target");
+}
+
+void check_index(const std::vector<FrameEntry>& frames) {
+  const Result<Frame> end = make_frame(FrameKind::kEnd, 0, encode_index(frames));
+  const Result<Bytes> message = end ? open_frame(end->head, end->body) : Bytes();
+  const auto again = decode_index(message.value_or(Bytes()), kPreambleSize);
+  require(again && *again == frames, "an index survives being stored");
+}
+
 // Gives the last frame that the machine could be restored at.
 size_t check_frames(const TraceReader& trace) {
   size_t restorable = trace.origin();
@@ -33,11 +48,7 @@ size_t check_frames(const TraceReader& trace) {
     if (const Result<Chunk> chunk = trace.chunk(frame); accepted(chunk)) check_chunk(*chunk);
     Result<Checkpoint> checkpoint = trace.checkpoint(frame);
     if (!accepted(checkpoint)) continue;
-    if (!base.empty()) {
-      const Result<Bytes> rebuilt =
-          apply_delta(base, make_delta(base, checkpoint->state), kMaxStateBytes);
-      require(rebuilt && *rebuilt == checkpoint->state, "a delta gives its target");
-    }
+    if (!base.empty()) check_delta(base, checkpoint->state);
     base = std::move(checkpoint->state);
     restorable = frame;
   }
@@ -66,6 +77,7 @@ void check(ByteView bytes) {
 
   const size_t restorable = check_frames(*trace);
   const auto& frames = trace->frames();
+  check_index(frames);
   // Either would build a machine, which is most of the cost of an input.
   if (restorable != trace->origin() || frames.size() == restorable + 1 ||
       frames.back().cycle - frames[restorable].cycle > 2 * kBriefRun) {
