@@ -97,7 +97,7 @@ std::string td0_header(std::string_view signature) {
   return header + static_cast<char>(crc) + static_cast<char>(crc >> 8);
 }
 
-// Each track is 255 sectors of 8K, and the files stand for gigabytes.
+// Each track is full of 8K sectors, and the files stand for gigabytes.
 TEST(LimitsTest, ImagesThatUnfoldToTooMuch) {
   constexpr size_t kTracks = 2000;
   const std::string imd_track = std::string{3, 0, 0, '\xFF', kMaxSizeCode} +
@@ -105,9 +105,10 @@ TEST(LimitsTest, ImagesThatUnfoldToTooMuch) {
   expect_image_refusal("IMD 1.18\x1A" + repeated(imd_track, kTracks), "limit of 3145728 bytes");
 
   constexpr char kSkippedAsUnused = 0x10;
-  std::string td0_track{'\xFF', 0, 0};
+  constexpr uint8_t kSectors = 254;  // one more would mark the end of the tracks
+  std::string td0_track{static_cast<char>(kSectors), 0, 0};
   td0_track += static_cast<char>(td0_crc(as_bytes(td0_track)));
-  td0_track += repeated(std::string{0, 0, 1, kMaxSizeCode, kSkippedAsUnused, 0}, kMaxSoftSectors);
+  td0_track += repeated(std::string{0, 0, 1, kMaxSizeCode, kSkippedAsUnused, 0}, kSectors);
   expect_image_refusal(td0_header("TD") + repeated(td0_track, kTracks), "limit of 3145728 bytes");
 
   // The file is within the limit, but once the code has adapted these bits stand for more.
