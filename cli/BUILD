@@ -101,6 +101,7 @@ cc_library(
         ":command",
         ":interactive",
         "//emu/machine:factory",
+        "//emu/media/file_systems",
         "//host",
         "//host:image_file",
         "//host:machine_file",

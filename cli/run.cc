@@ -51,7 +51,8 @@ Ending drive(Session& session, const RunPlan& plan, const RunArguments& argument
   const Cycle start = session.machine().now();
   const RunLimits limits{
       .speed = arguments.speed.value_or(usual_speed),
-      .cycles = start + std::min(arguments.max_cycles.value_or(kNever), kNever - start)};
+      .cycles = start + std::min(arguments.max_cycles.value_or(kNever), kNever - start),
+      .doubts_the_disk = plan.boots_a_data_disk};
   session.machine().journal().stops_on_violation = arguments.strict;
   Screen screen(ending.at_terminal, attachments);
   bool text_left = false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cli/output.h"
 #include "cli/pacer.h"
 
 namespace hzlab {
@@ -12,7 +13,12 @@ using std::chrono::milliseconds;
 // The boot is checked only at multiples of this, so that where a run ends does not depend on its
 // speed.
 constexpr Cycle kSlice = 250 * kMillisecond;
+constexpr Cycle kLongestBoot = 30 * kSecond;
 constexpr milliseconds kFrame{10};
+constexpr std::string_view kNoLoader =
+    "no boot sector: the disk in drive 1 seems to have data where its loader should be, and "
+    "nothing "
+    "has been printed; boot a system disk and put this one in drive 2";
 
 }  // namespace
 
@@ -42,6 +48,11 @@ Result<> run_loop(Driver driver, Operator& who, Screen& screen, const RunLimits&
       slice_end = (machine.now() / kSlice + 1) * kSlice;
       const std::optional<std::string> failure = machine.boot_failure();
       if (failure && !who.will_reset()) return fail("{}", *failure);
+      if (limits.doubts_the_disk && !screen.has_printed() && !who.will_reset()) {
+        if (!goes_on && !failure) tell(kNoLoader);
+        if (goes_on && limits.cycles == kNever && machine.now() >= kLongestBoot)
+          return fail("{}", kNoLoader);
+      }
     }
     screen.show_progress(machine.now(), limits.cycles);
     if (goes_on) who.pause(machine.now() >= due ? kFrame : milliseconds(0));

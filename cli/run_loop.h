@@ -26,6 +26,8 @@ class Operator {
 struct RunLimits {
   double speed = 1;
   Cycle cycles = kNever;
+  // No ROM can tell a data file from a loader, and would run it for ever without a word.
+  bool doubts_the_disk = false;
 };
 
 // Returns when the operator is done, at the cycle limit, on a StopRequest, or at a violation if

@@ -8,6 +8,7 @@
 #include "emu/base/text.h"
 #include "emu/machine/factory.h"
 #include "emu/machine/presets.h"
+#include "emu/media/file_systems/identify.h"
 #include "host/file.h"
 #include "host/image_file.h"
 #include "host/machine_file.h"
@@ -171,6 +172,9 @@ Result<RunPlan> plan_run(const RunArguments& arguments) {
     plan.setup = HZLAB_TRY(make_setup(arguments, plan.original_disks));
   }
   HZLAB_TRY(add_first_actions(arguments, plan));
+  plan.boots_a_data_disk = !arguments.disks.empty() && arguments.prom.empty() &&
+                           plan.first_actions.empty() &&
+                           !identify(plan.original_disks.front().diskette).bootable;
   if (!arguments.script.empty()) HZLAB_TRY(add_script(arguments.script, plan));
   HZLAB_TRY(check_outputs(arguments, plan));
   return plan;

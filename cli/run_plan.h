@@ -46,6 +46,7 @@ struct RunPlan {
   Bytes state;                        // of --from; empty for power-on
   std::vector<Action> first_actions;  // of --load and --start
   std::vector<std::string> channels;
+  bool boots_a_data_disk = false;  // by the look of it
   std::optional<Script> script;
   std::vector<std::string> paths_by_drive;
   std::vector<NamedDisk> original_disks;  // those that the script inserts, too

@@ -27,6 +27,7 @@ Result<> Screen::show(Machine& machine) {
 }
 
 Result<> Screen::show_console(std::span<const Output> outputs) {
+  has_printed_ |= !outputs.empty();
   Bytes console;
   for (const Output& output : outputs) {
     if (output.channel == kConsole) console.push_back(output.byte);

@@ -21,6 +21,7 @@ class Screen {
   // Lets what follows start on a line of its own at a terminal.
   void close();
 
+  bool has_printed() const { return has_printed_; }
   Attachments& attachments() { return attachments_; }
   const ViolationLog& violations() const { return violations_; }
 
@@ -33,6 +34,7 @@ class Screen {
   ViolationLog violations_;
   std::optional<Progress> progress_;
   bool mid_line_ = false;
+  bool has_printed_ = false;
 };
 
 }  // namespace hzlab

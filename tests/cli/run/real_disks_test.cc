@@ -72,6 +72,17 @@ TEST(RunRealDisks, WriteSavesADiskEvenOnASignal) {
   EXPECT_NE(folder.read("disk.nsi").find("NEWFILE "), std::string::npos);
 }
 
+TEST(RunRealDisks, ADataDiskInDriveOneIsNoSilentHang) {
+  REQUIRE_TESTDATA("disks/games-sd.nsi");
+  const std::string disk = testdata_path("disks/games-sd.nsi");
+  const Outcome open_ended = run_hzlab({"run", disk}, {.input = "LI\n"});
+  EXPECT_EQ(open_ended.status, 2);
+  EXPECT_TRUE(contains(open_ended.err, "no boot sector"));
+  const Outcome limited = run_hzlab({"run", disk, "--max-cycles", "20000000"});
+  EXPECT_EQ(limited.status, 0);
+  EXPECT_TRUE(contains(limited.err, "no boot sector"));
+}
+
 TEST(RunRealDisks, APersonsChangesAreSavedUnderANewName) {
   REQUIRE_TESTDATA(kDos);
   const TempFolder folder;
