@@ -14,8 +14,14 @@ cc_library(
 
 cc_library(
     name = "event_tap",
-    srcs = ["event_tap.cc"],
-    hdrs = ["event_tap.h"],
+    srcs = [
+        "event_storage.cc",
+        "event_tap.cc",
+    ],
+    hdrs = [
+        "event_storage.h",
+        "event_tap.h",
+    ],
     deps = ["//emu/machine"],
 )
 

@@ -1,11 +1,14 @@
 #include "replay/event_tap.h"
 
+#include "replay/event_storage.h"
+
 namespace hzlab {
 
-EventTap::EventTap(Machine& machine) : processors_(machine.processors()) {
+EventTap::EventTap(Machine& machine, Span span) : span_(span), processors_(machine.processors()) {
   logs_.reserve(processors_.size());
   for (Processor* processor : processors_)
     processor->set_log(&logs_.emplace_back(processor->now()));
+  take({});  // so that the first records, too, go into storage that need not grow
 }
 
 EventTap::~EventTap() {
@@ -15,6 +18,7 @@ EventTap::~EventTap() {
 std::vector<EventBlock> EventTap::take(std::vector<EventBlock> spare) {
   spare.resize(logs_.size());
   for (size_t i = 0; i < logs_.size(); ++i) {
+    if (span_ == Span::kChunks) make_room(spare[i], spare.size());
     spare[i] = logs_[i].take(processors_[i]->now(), std::move(spare[i]));
   }
   return spare;

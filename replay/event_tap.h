@@ -10,7 +10,10 @@ namespace hzlab {
 // Logs the bus events of all of a machine's processors for as long as it lives.
 class EventTap {
  public:
-  explicit EventTap(Machine& machine);
+  // How much is logged between takes.
+  enum class Span : uint8_t { kSlices, kChunks };
+
+  explicit EventTap(Machine& machine, Span span = Span::kSlices);
   ~EventTap();
   EventTap(const EventTap&) = delete;
   EventTap& operator=(const EventTap&) = delete;
@@ -19,6 +22,7 @@ class EventTap {
   std::vector<EventBlock> take(std::vector<EventBlock> spare = {});
 
  private:
+  Span span_;
   std::span<Processor* const> processors_;
   std::vector<EventLog> logs_;
 };

@@ -1,6 +1,7 @@
 #include "replay/frame_feed.h"
 
 #include "replay/event_codec.h"
+#include "replay/event_storage.h"
 
 namespace hzlab {
 namespace {
@@ -16,6 +17,7 @@ Result<DecodedFrame> decode(const TraceReader& trace, size_t frame,
   Chunk chunk = HZLAB_TRY(trace.chunk(frame));
   blocks.resize(chunk.event_blocks.size());
   for (size_t i = 0; i < blocks.size(); ++i) {
+    make_room(blocks[i], blocks.size());
     // A bus cycle takes three T-states or more, which leaves room for faster processors.
     auto block =
         unpack_events(chunk.event_blocks[i], kMaxChunkSpan / blocks.size(), std::move(blocks[i]));

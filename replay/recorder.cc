@@ -27,7 +27,7 @@ Recorder::Recorder(Machine& machine, TraceHeader header, TraceWriter writer)
       jobs_(queue_depth(header_.events) + 1),
       writer_(std::move(writer)),
       pool_(kPackers, queue_depth(header_.events)) {
-  if (header_.events == EventLevel::kBus) tap_.emplace(machine);
+  if (header_.events == EventLevel::kBus) tap_.emplace(machine, EventTap::Span::kChunks);
 }
 
 Result<> Recorder::run(Cycle until) {

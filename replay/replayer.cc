@@ -15,7 +15,10 @@ using Kind = Divergence::Kind;
 class Verifier {
  public:
   Verifier(Machine& machine, const TraceHeader& header, const ReplayOptions& options)
-      : machine_(machine), header_(header), options_(options), tap_(machine) {
+      : machine_(machine),
+        header_(header),
+        options_(options),
+        tap_(machine, EventTap::Span::kChunks) {
     // Growing a log would hold it twice over. Room that is not used is never paged in.
     events_.resize(machine.processors().size());
     for (EventBlock& block : events_) block.records.reserve(header.chunk_span / 2);
