@@ -1,6 +1,5 @@
 """Peak memory of the real binary while it records, replays and queries a busy guest."""
 
-import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -26,12 +25,14 @@ _DEBUGGING = ("goto end", "reverse-step", "watch 9000", "reverse-continue")
 
 
 def _peak_megabytes(command: list[str]) -> float:
+    """Through GNU time, because a child of ours would start out as large as Python."""
     nowhere = subprocess.DEVNULL
-    child = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
+    done = subprocess.run(
+        ["time", "--format=%M", *command], stdin=nowhere, stdout=nowhere, stderr=subprocess.PIPE
+    )
+    if done.returncode != 0:
         die(f"{' '.join(command)} failed")
-    return int(usage.ru_maxrss) * 1024 / 1e6
+    return int(done.stderr.split()[-1]) * 1024 / 1e6
 
 
 def measure(hzlab: Path) -> Figures:
