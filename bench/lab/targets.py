@@ -24,7 +24,7 @@ class Target:
     def goal(self) -> str:
         if self.at_least is not None:
             return f">= {self.at_least:g}"
-        return "" if self.at_most is None else f"<= {self.at_most:g}"
+        return "" if self.at_most is None else f"<= {self.at_most:,.10g}"
 
 
 @dataclass(frozen=True)
